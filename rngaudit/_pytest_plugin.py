@@ -1,0 +1,1 @@
+"""Private until the plugin lands."""

@@ -1,0 +1,1 @@
+"""The checks, one family a file. Private: import from ``rngaudit``."""

@@ -1,0 +1,1 @@
+"""Recurrences and the catalogue of named ones. Private: import from ``rngaudit``."""

@@ -1,0 +1,1 @@
+"""Files, pipes and Python objects as streams. Private: import from ``rngaudit``."""

@@ -1,0 +1,1 @@
+"""Exact number theory. Private: import from ``rngaudit``."""

@@ -1,0 +1,1 @@
+"""Samplers against their targets. Private: import from ``rngaudit``."""
