@@ -1,0 +1,181 @@
+"""Wording and number formats that every renderer shares."""
+
+import math
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from rngaudit._results import Finding, Result
+
+STATUS_ORDER = ("fail", "structure", "suspect", "pass", "skipped")
+PARTIAL = "The run was interrupted, so this covers only the data read until then."
+NOT_CRYPTOGRAPHIC = (
+    "A pass means that these checks found nothing in the data examined. "
+    "It is no evidence of cryptographic strength."
+)
+
+_JOINERS = "\u200c\u200d"  # some scripts and emoji cannot be spelled without them
+_SMALLEST_PLAIN_PVALUE = 1e-300
+
+
+def printable(text: str) -> str:
+    """``text`` on one line, with control and direction characters spelled out as escapes."""
+    return text if text.isprintable() else "".join(map(_printable_character, text))
+
+
+def _printable_character(character: str) -> str:
+    if character in "\t\n\r":
+        return " "
+    if character.isprintable() or character in _JOINERS or unicodedata.category(character) == "Zs":
+        return character
+    return ascii(character)[1:-1]
+
+
+def shorten(text: str, limit: int) -> str:
+    return text if len(text) <= limit else f"{text[: limit - 3]}..."
+
+
+def real(value: Any) -> float | None:
+    """``value`` as a finite float, or None: details are free-form, and may hold anything."""
+    if value is None or isinstance(value, bool | str | bytes):
+        return None
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return number if math.isfinite(number) else None
+
+
+def whole(value: Any) -> int | None:
+    return value if isinstance(value, int) and not isinstance(value, bool) else None
+
+
+def detail_text(result: Result, key: str) -> str:
+    value = result.details.get(key)
+    return value if isinstance(value, str) else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def number_text(value: Any, digits: int = 4) -> str:
+    number = real(value)
+    if number is None:
+        return ""
+    if 10**digits <= abs(number) < 1e12:
+        return f"{number:,.0f}"
+    return f"{number:.{digits}g}"
+
+
+def integer_text(value: int) -> str:
+    """In full when short, and by way of a power of two when that is easier to read."""
+    if value < 2**16:
+        return f"{value:,}"
+    exponent = round(math.log2(value))
+    excess = value - 2**exponent
+    if excess == 0:
+        return f"2^{exponent}"
+    if abs(excess) < 256:
+        return f"2^{exponent} {'+' if excess > 0 else '-'} {abs(excess)}"
+    return f"{value:,}" if value < 10**20 else f"about 2^{math.log2(value):.1f}"
+
+
+def pvalue_text(finding: Finding) -> str:
+    pvalue, log10 = real(finding.pvalue), real(finding.log10_pvalue)
+    if log10 is not None and log10 < -300 and (pvalue or 0) < _SMALLEST_PLAIN_PVALUE:
+        return f"1e{log10:.0f}" if log10 > -1e9 else "< 1e-999999999"
+    if pvalue is None:
+        return ""
+    if 0.9999 < pvalue < 1:
+        return f"1 - {1 - pvalue:.1e}"
+    return f"{pvalue:.1e}" if 0 < pvalue < 1e-4 else f"{pvalue:.4g}"
+
+
+def title(result: Result) -> str:
+    """The source, with what tells it from other results on the same source."""
+    generator = detail_text(result, "generator")
+    if result.kind == "sampler":
+        return f"{result.source} on {generator}" if generator else result.source
+    return result.source if result.kind == "generator" else f"{result.source} ({result.kind})"
+
+
+def settings(result: Result) -> str:
+    """The battery, seed and amount of data, as far as they are known."""
+    unit = "draw" if result.kind == "sampler" else "word"
+    facts = [
+        result.battery and f"battery {result.battery}",
+        result.seed is not None and f"seed {result.seed}",
+        result.words and counted(result.words, unit),
+        result.bits and f"{counted(result.bits, 'bit')} each",
+        f"alpha {result.alpha:g}",
+    ]
+    return ", ".join(fact for fact in facts if isinstance(fact, str) and fact)
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    counts: Counter[str] = Counter(finding.status for finding in findings)
+    return ", ".join(f"{counts[status]} {status}" for status in STATUS_ORDER if counts[status])
+
+
+def flagged(result: Result) -> list[Finding]:
+    """The findings that saw something, worst first."""
+    return [f for status in STATUS_ORDER[:3] for f in result.findings if f.status == status]
+
+
+def skips(result: Result) -> dict[str, list[str]]:
+    """The checks that were skipped, gathered by reason."""
+    reasons: dict[str, list[str]] = {}
+    for finding in result.findings:
+        if finding.status == "skipped":
+            reasons.setdefault(finding.summary, []).append(finding.check)
+    return reasons
+
+
+def sampler_costs(result: Result) -> dict[str, str]:
+    """A sampler's measurements as text, empty where unknown."""
+    rate, expected, uniforms, speed = (
+        real(result.details.get(key))
+        for key in (
+            "acceptance_rate",
+            "expected_acceptance_rate",
+            "uniforms_per_variate",
+            "variates_per_second",
+        )
+    )
+    return {
+        "acceptance": "" if rate is None else f"{rate:.2%}",
+        "expected": "" if expected is None else f"{expected:.2%}",
+        "uniforms": number_text(uniforms, 3),
+        "speed": "" if speed is None else number_text(speed / 1e6, 3),  # millions a second
+    }
+
+
+def cost_sentence(result: Result) -> str:
+    costs = sampler_costs(result)
+    expected = costs["expected"] and f" (expected {costs['expected']})"
+    facts = [
+        costs["acceptance"] and f"acceptance rate {costs['acceptance']}{expected}",
+        costs["uniforms"] and f"uniforms per variate {costs['uniforms']}",
+        costs["speed"] and f"{costs['speed']} million variates a second",
+    ]
+    sentence = ", ".join(filter(None, facts))
+    return sentence and f"{sentence.capitalize()}."
+
+
+def command(result: Result) -> str:
+    line = result.provenance.get("command")
+    return line if isinstance(line, str) else ""
+
+
+def versions(result: Result) -> str:
+    known = result.provenance.get("versions")
+    if not isinstance(known, dict):
+        return ""
+    return ", ".join(f"{name} {v}" for name, v in known.items() if isinstance(v, str))
