@@ -79,6 +79,11 @@ class Check(ABC):
         """The most words that the check will take. Valid after ``start``."""
 
     @property
+    def typical(self) -> int:
+        """The words that it takes from a sound source, for the progress bar."""
+        return self.wanted
+
+    @property
     def done(self) -> bool:
         return self.seen >= self.wanted
 

@@ -1,0 +1,153 @@
+"""``audit``: one source, one battery, one result."""
+
+import os
+import shlex
+from dataclasses import dataclass, field
+from typing import Any
+
+from rngaudit._battery import Battery, load_battery
+from rngaudit._doubling import History, OnLook
+from rngaudit._errors import InputError
+from rngaudit._feeding import worker_count
+from rngaudit._files import PathLike
+from rngaudit._judge import DEFAULT_ALPHA, checked_alpha, conclude
+from rngaudit._phrases import byte_size, counted
+from rngaudit._results import Result, provenance
+from rngaudit._runner import run_battery
+from rngaudit._stream import Stream
+from rngaudit._tape import Progress
+from rngaudit.sources._expression import parse_size
+from rngaudit.sources._open import open_source
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything but the source and the seed that decides an audit's result."""
+
+    battery: Battery
+    alpha: float = DEFAULT_ALPHA
+    max_bytes: int | None = None
+    reading: dict[str, Any] = field(default_factory=dict)  # format, bits, range, column
+
+    @staticmethod
+    def checked(
+        battery: PathLike | Battery, alpha: float, max_bytes: int | str | None, **reading: Any
+    ) -> "Settings":
+        if isinstance(max_bytes, str):
+            max_bytes = parse_size(max_bytes)
+        if max_bytes is not None and not 1 <= max_bytes < 2**63:
+            raise InputError(f"max_bytes is {max_bytes!r}. Give a positive size, such as 1GiB.")
+        return Settings(
+            load_battery(battery),
+            checked_alpha(alpha),
+            None if max_bytes is None else int(max_bytes),
+            {option: value for option, value in reading.items() if value is not None},
+        )
+
+    def open(self, source: Any, seed: int | None) -> Stream:
+        return open_source(source, seed=seed, **self.reading)
+
+    def command(self, source: Any, name: str, seed: int | None, **more: Any) -> str:
+        """A shell line, or for a Python object a call, that repeats the audit."""
+        options = {"battery": self.battery.name, "seed": seed, "max_bytes": self.max_bytes}
+        options |= (
+            self.reading | more | ({} if self.alpha == DEFAULT_ALPHA else {"alpha": self.alpha})
+        )
+        options = {key: value for key, value in options.items() if value is not None}
+        if not isinstance(source, str | os.PathLike):
+            arguments = "".join(f", {key}={value!r}" for key, value in options.items())
+            return f"rngaudit.audit(source{arguments})  # source: {name}"
+        words = ["rngaudit", "audit", os.fspath(source)]
+        for key, value in options.items():
+            text = ":".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+            words += [f"--{key.replace('_', '-')}", text]
+        return shlex.join(words)
+
+
+def audit(
+    source: Any,
+    *,
+    battery: PathLike = "standard",
+    seed: int | None = None,
+    alpha: float = DEFAULT_ALPHA,
+    jobs: int | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: str | tuple[int, int] | None = None,
+    column: str | int | None = None,
+    max_bytes: int | str | None = None,
+) -> Result:
+    """Run a battery of checks on a generator.
+
+    ``source`` is a name, a recurrence, a path, ``-``, or a Python object such as an LCG, a numpy
+    generator, a callable or an array. ``battery`` is a name or the path of a TOML file. ``alpha``
+    bounds the chance that the whole audit rejects a perfect source. ``seed`` is 1 unless given.
+    Raises InputError where no verdict is possible.
+    """
+    reading = {"format": format, "bits": bits, "range": range, "column": column}
+    settings = Settings.checked(battery, alpha, max_bytes, **reading)
+    workers = worker_count(jobs)
+    with settings.open(source, seed) as stream:
+        return audit_stream(stream, settings, source, jobs=workers)
+
+
+def audit_stream(
+    stream: Stream,
+    settings: Settings,
+    source: Any,
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    on_look: OnLook | None = None,
+) -> Result:
+    limit = settings.max_bytes
+    run = run_battery(
+        stream,
+        settings.battery,
+        alpha=settings.alpha,
+        jobs=jobs,
+        max_words=None if limit is None else limit // stream.word_bytes,
+        progress=progress,
+        on_look=on_look,
+    )
+    verdict, reason = conclude(run.judged)
+    findings = [item.finding for item in run.judged]
+    history = run.history
+    if history:
+        reason = (
+            f"{_extent(history)}: {reason[0].lower() + reason[1:] if verdict == 'pass' else reason}"
+        )
+    elif verdict == "pass":
+        reason = f"On {counted(run.words, 'word')}, {reason[0].lower()}{reason[1:]}"
+    notes = stream.notes + run.notes
+    if needs := [f.details["needs_words"] for f in findings if "needs_words" in f.details]:
+        notes.append(f"The input was too short for {len(needs)} of the {len(findings)} checks.")
+    return Result(
+        source=stream.name,
+        seed=stream.seed,
+        battery=settings.battery.name,
+        verdict=verdict,
+        reason=reason,
+        findings=findings,
+        description=stream.description,
+        alpha=settings.alpha,
+        bits=run.bits,
+        words=run.words,
+        partial=bool(history and history.interrupted),
+        notes=notes,
+        details=_lengths(history) if history else {},
+        figures=[history.figure()] if history else [],
+        sample=run.sample,
+        provenance=provenance(settings.command(source, stream.name, stream.seed)),
+    )
+
+
+def _extent(history: History) -> str:
+    if history.failed:
+        return f"First failed at {byte_size(history.lengths[-1])}"
+    return f"Statistics passed up to {byte_size(history.passed_bytes)}"
+
+
+def _lengths(history: History) -> dict[str, int | None]:
+    failed_at = history.lengths[-1] if history.failed else None
+    return {"passed_bytes": history.passed_bytes, "failed_at_bytes": failed_at}

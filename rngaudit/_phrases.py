@@ -1,0 +1,22 @@
+"""Small pieces of English that findings share."""
+
+
+def tuples(dimension: int) -> str:
+    return {1: "values", 2: "pairs", 3: "triples"}.get(dimension, f"{dimension}-tuples")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(value: float) -> str:
+    """An expected count, with the digits that matter."""
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def byte_size(count: int) -> str:
+    exact = f"{count:,} bytes"
+    for power, unit in ((40, "TiB"), (30, "GiB"), (20, "MiB"), (10, "KiB")):
+        if count >> power:
+            return f"{exact} ({count / 2**power:.4g} {unit})"
+    return exact

@@ -1,0 +1,58 @@
+"""A stream read as blocks, with a limit and a way to hand back what no check took."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rngaudit._block import Block, Origin
+from rngaudit._stream import Stream
+
+Progress = Callable[[int, int | None], None]  # work done so far, and the total if it is known
+
+_OPENING = 4096
+
+
+class Tape:
+    def __init__(self, stream: Stream, limit: int, progress: Progress | None = None) -> None:
+        self.origin = Origin(stream.modulus, stream.seed, stream.generator)
+        self.limit = limit
+        self.position = 0
+        self.expected: int | None = None  # for the progress bar
+        self._stream = stream
+        self._progress = progress
+        self.opening = Block(stream.read(min(_OPENING, limit)), self.origin)
+        self._returned = [self.opening]
+        self._read = len(self.opening)
+        # Under the null this never happens, so stopping here costs no false alarms.
+        self.constant = self._read == _OPENING and not np.ptp(self.opening.values)
+        if self.constant or self._read < _OPENING:
+            self.limit = self._read
+
+    def take(self, count: int) -> Block:
+        """Up to ``count`` more words; none only at the end."""
+        pieces = []
+        while count and self._returned:
+            block = self._returned.pop()
+            if len(block) > count:
+                self._returned.append(block[count:])
+            pieces.append(block[:count])
+            count -= len(pieces[-1])
+            if len(pieces[-1]) > _OPENING:  # too large to be worth copying into a longer block
+                count = 0
+        count = min(count, self.limit - self._read)
+        if count > 0:
+            pieces.append(Block(self._stream.read(count), self.origin, self._read))
+            self._read += len(pieces[-1])
+            if len(pieces[-1]) < count:
+                self.limit = self._read
+        taken = Block.join(pieces) if pieces else self.opening[:0]
+        self.position += len(taken)
+        if self._progress:
+            self._progress(self.position, self.expected)
+        return taken
+
+    def give_back(self, block: Block) -> None:
+        """Return the last words taken, which no check has used."""
+        if len(block):
+            self._returned.append(block)
+            self.position -= len(block)
