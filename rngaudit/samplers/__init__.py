@@ -1,0 +1,1 @@
+"""Samplers, each paired with the scipy distribution that it should follow."""
