@@ -1,0 +1,51 @@
+"""The generators that numpy implements."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from rngaudit.generators._base import BaseGenerator, whole_number
+
+if TYPE_CHECKING:
+    import numpy
+
+    from rngaudit._stream import Stream
+
+
+class NumpyGenerator(BaseGenerator):
+    """The raw words of ``numpy.random.<kind>(seed)``."""
+
+    def __init__(self, kind: str, description: str, modulus: int = 2**64) -> None:
+        super().__init__(kind.lower(), description, modulus)
+        self._kind = kind
+
+    def bit_generator(self, seed: int = 1) -> numpy.random.BitGenerator:
+        import numpy
+
+        return getattr(numpy.random, self._kind)(whole_number("seed", seed))
+
+    def _open(self, seed: int) -> Stream:
+        from rngaudit.generators._array_streams import RawStream
+
+        return RawStream(self.name, self.modulus, self.bit_generator(seed))
+
+
+class MersenneTwister(NumpyGenerator):
+    """Seeded as the reference code, C++ and ``numpy.random.RandomState`` do it."""
+
+    def __init__(self) -> None:
+        super().__init__("MT19937", "The Mersenne Twister, with the reference seeding", 2**32)
+
+    def bit_generator(self, seed: int = 1) -> numpy.random.BitGenerator:
+        import numpy
+
+        twister = super().bit_generator(seed)
+        state: Any = numpy.random.RandomState(int(seed) % 2**32).get_state(legacy=False)
+        twister.state = state
+        return twister
+
+    def _open(self, seed: int) -> Stream:
+        stream = super()._open(seed)
+        if seed >= 2**32:
+            stream.notes.append(f"The seed was reduced modulo 2^32, to {seed % 2**32}.")
+        return stream
