@@ -1,0 +1,133 @@
+"""The account of a source whose outputs lie on planes, put together from its result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngaudit._results import Finding, Result
+from rngaudit._stream import Floats
+from rngaudit.render import _algebra, _charts, _cloud, _details
+from rngaudit.render._canvas import Canvas
+from rngaudit.render._details import Planes
+from rngaudit.theory._harm import SMALLEST_SAFE_SIZE
+
+SAFE_EXPONENT = SMALLEST_SAFE_SIZE.bit_length() - 1
+
+_PROPER_NAMES = {"randu": "RANDU"}
+_TUPLE_NAMES = {2: "pairs", 3: "triples"}
+_MOST_SPECTRA_IN_A_CHART = 7
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The planes that best explain a result, and the finding that reports them."""
+
+    finding: Finding
+    planes: Planes
+    in_sample: bool
+
+    @property
+    def rank(self) -> tuple[bool, bool, bool, float]:
+        """Lowest for planes that do harm and can be seen; triples make the best picture."""
+        visible = self.in_sample and _cloud.visible_to_the_eye(self.planes)
+        harmful = self.finding.status == "fail" and self.planes.coarse
+        return not harmful, not visible, not self.in_sample, self.planes.log2_size
+
+
+@dataclass(frozen=True)
+class Explanation:
+    heading: str
+    name: str
+    finding: Finding
+    planes: Planes
+    tuple_name: str
+    relation: str
+    passed: list[Finding]  # the one-dimensional checks
+    not_passed: list[Finding]
+    comparison: _cloud.Comparison | None
+    steps: list[_algebra.Step]
+
+
+def _sample(result: Result) -> Floats:
+    return np.array(result.sample, dtype=float)
+
+
+def find_lattice(result: Result) -> Lattice | None:
+    sample = _sample(result)
+    candidates = [
+        Lattice(finding, planes, _cloud.shows(sample, planes))
+        for finding in result.findings
+        if finding.status in ("fail", "structure") and result.verdict != "pass"
+        for planes in _details.lattice(finding)
+        if planes.coarse or finding.family == "hyperplanes"
+    ]
+    return min(candidates, key=lambda lattice: lattice.rank, default=None)
+
+
+def _sound_sample(results: Sequence[Result], length: int) -> tuple[str, Floats]:
+    for result in results:
+        sound = result.verdict == "pass" and result.kind == "generator" and not result.partial
+        if sound and len(result.sample) >= length and (result.bits or 0) >= 24:
+            return result.source, _sample(result)
+    return "PCG64 (reference)", np.random.Generator(np.random.PCG64(1)).random(length)
+
+
+def explain(
+    canvas: Canvas, result: Result, lattice: Lattice, results: Sequence[Result]
+) -> Explanation:
+    name = _PROPER_NAMES.get(result.source, result.source)
+    planes = lattice.planes
+    comparison = None
+    if lattice.in_sample:
+        sound = _sound_sample(results, len(result.sample))
+        comparison = _cloud.compare(canvas, planes, (name, _sample(result)), sound)
+    recurrence = _details.recurrence(result)
+    one_dimensional = [f for f in result.findings if f.group == "uniformity" and f.family]
+    return Explanation(
+        heading=f"Why {name} fails" if lattice.finding.status == "fail" else f"Planes in {name}",
+        name=name,
+        finding=lattice.finding,
+        planes=planes,
+        tuple_name=_TUPLE_NAMES.get(planes.dimension, f"{planes.dimension}-tuples"),
+        relation=_algebra.relation(planes),
+        passed=[f for f in one_dimensional if f.status == "pass"],
+        not_passed=[f for f in one_dimensional if f.status not in ("pass", "skipped")],
+        comparison=comparison,
+        steps=_algebra.derivation(planes, *recurrence) if recurrence else [],
+    )
+
+
+@dataclass(frozen=True)
+class Spectra:
+    """The spectral test of every source that has one, side by side."""
+
+    dimensions: list[int]
+    rows: list[tuple[str, dict[int, Planes]]]
+    picture: _charts.Picture
+
+
+def compare_spectra(canvas: Canvas, named: Sequence[tuple[str, Result]]) -> Spectra | None:
+    rows = [
+        (name, {planes.dimension: planes for planes in spectrum})
+        for name, result in named
+        if (spectrum := _details.spectrum(result))
+    ]
+    if not rows:
+        return None
+    dimensions = sorted({dimension for _, row in rows for dimension in row})
+    sizes = {
+        name: [row[t].log2_size if t in row else None for t in dimensions]
+        for name, row in rows[:_MOST_SPECTRA_IN_A_CHART]
+    }
+    figure = {
+        "kind": "curves",
+        "title": "Fineness of the lattice: higher is better",
+        "xlabel": "dimension t",
+        "ylabel": "bits: t log₂(1 / spacing)",
+        "x": dimensions,
+        "series": sizes,
+        "band": [[0] * len(dimensions), [SAFE_EXPONENT] * len(dimensions)],
+        "band_label": "too coarse",
+    }
+    return Spectra(dimensions, rows, _charts.draw(canvas, figure, "the spectral test"))
