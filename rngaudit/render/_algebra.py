@@ -94,9 +94,8 @@ def _planes_step(planes: Planes) -> Step:
     high = sum(h for h in planes.coefficients if h > 0)
     room = f"{planes.count_text} values" if planes.count else "few values"
     shape = "line" if planes.dimension == 2 else "plane"
-    value = f"an integer + {planes.offset:.6g}" if planes.offset else "an integer"
     return Step(
         f"Divide by m to get the uniforms u. They lie between 0 and 1, so this sum lies between "
         f"{_sum([(low, '')])} and {high}, which leaves it {room}. Each is one {shape}:",
-        f"{relation(planes)} = {value}",
+        f"{relation(planes)} = {planes.value_text}",
     )

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from rngaudit._results import Finding, Result
-from rngaudit.render._words import integer_text, number_text, real, whole
+from rngaudit.render._words import real, whole
+from rngaudit.theory._planes import spacing_text
+from rngaudit.theory._wording import count_text
 
 _LARGEST_DIMENSION = 64
 _LARGEST_COEFFICIENT = 2**400  # its square still fits in a float
@@ -44,13 +46,18 @@ class Planes:
 
     @property
     def spacing_text(self) -> str:
-        return f"1/{number_text(self.nu, 3)}"
+        return spacing_text({"coefficients": self.coefficients})
 
     @property
     def count_text(self) -> str:
-        if self.count is None:
-            return ""
-        return f"{self.count:,}" if self.count < 10**12 else number_text(self.count, 3)
+        return "" if self.count is None else count_text(self.count).removeprefix("about ")
+
+    @property
+    def value_text(self) -> str:
+        """What the equation always comes to."""
+        shift = self.offset if self.offset < 0.999 else self.offset - 1
+        sign = "minus" if shift < 0 else "plus"
+        return f"an integer {sign} {abs(shift):.6g}" if shift else "an integer"
 
 
 @dataclass(frozen=True)
@@ -61,9 +68,9 @@ class Period:
 
     @property
     def text(self) -> str:
-        short = integer_text(self.length)
-        exact = self.length < 10**20 and short.startswith("2^")
-        return f"{self.length:,} = {short}" if exact else short
+        short = count_text(self.length)
+        exact = self.length < 10**20 and "^" in short
+        return f"{self.length:,} ({short})" if exact else short
 
 
 def _tables(value: Any) -> list[dict[str, Any]]:

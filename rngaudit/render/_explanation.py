@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rngaudit._phrases import tuples
 from rngaudit._results import Finding, Result
 from rngaudit._stream import Floats
 from rngaudit.render import _algebra, _charts, _cloud, _details
@@ -15,7 +16,6 @@ from rngaudit.theory._harm import SMALLEST_SAFE_SIZE
 SAFE_EXPONENT = SMALLEST_SAFE_SIZE.bit_length() - 1
 
 _PROPER_NAMES = {"randu": "RANDU"}
-_TUPLE_NAMES = {2: "pairs", 3: "triples"}
 _MOST_SPECTRA_IN_A_CHART = 7
 
 
@@ -89,7 +89,7 @@ def explain(
         name=name,
         finding=lattice.finding,
         planes=planes,
-        tuple_name=_TUPLE_NAMES.get(planes.dimension, f"{planes.dimension}-tuples"),
+        tuple_name=tuples(planes.dimension),
         relation=_algebra.relation(planes),
         passed=[f for f in one_dimensional if f.status == "pass"],
         not_passed=[f for f in one_dimensional if f.status not in ("pass", "skipped")],

@@ -9,6 +9,7 @@ import jinja2
 from markupsafe import Markup
 
 from rngaudit._files import data_folder
+from rngaudit._phrases import counted
 from rngaudit._results import Figure, Finding, Result, plain
 from rngaudit.render import _charts, _details, _explanation, _matrix, _words
 from rngaudit.render._canvas import Canvas, open_canvas
@@ -129,6 +130,6 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        words=_words, details=_details, safe_exponent=_explanation.SAFE_EXPONENT
+        words=_words, counted=counted, details=_details, safe_exponent=_explanation.SAFE_EXPONENT
     )
     return environment.get_template("report.html.j2")

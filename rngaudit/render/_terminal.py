@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
+from rngaudit._phrases import counted
 from rngaudit._results import Finding, Result
 from rngaudit.render import _details, _words
 
@@ -138,7 +139,7 @@ def _show_findings(screen: _Screen, result: Result, verbose: bool) -> None:
     for reason, checks in skips.items():
         screen.say(f"{', '.join(checks)}: {reason}", lead=_status("skipped", _STATUS_WIDTH))
     screen.gap()
-    total = _words.counted(len(result.findings), "finding")
+    total = counted(len(result.findings), "finding")
     hidden = not verbose and len(result.findings) > _SHORT_BATTERY
     advice = " --verbose lists them all." if hidden else ""
     screen.say(f"{total}: {_words.tally(result.findings)}.{advice}")
@@ -160,7 +161,7 @@ def _show_theory(screen: _Screen, result: Result) -> None:
         screen.gap()
         screen.say(period.text, lead="Period: ")
         if period.run_in is not None:
-            screen.say(f"{_words.counted(period.run_in, 'step')} before the cycle", lead="Run-in: ")
+            screen.say(f"{counted(period.run_in, 'step')} before the cycle", lead="Run-in: ")
         for text, holds in period.conditions:
             mark = ("holds", "green") if holds else ("fails", "bold red")
             screen.say(text, lead=Text.assemble("  ", mark, "  "))
@@ -191,8 +192,7 @@ def _show_spectrum(screen: _Screen, spectrum: list[_details.Planes]) -> None:
     screen.gap()
     screen.say("The planes, by dimension:")
     for planes in spectrum:
-        value = f"{planes.offset:.6g} + an integer" if planes.offset else "an integer"
-        screen.say(f"{planes.equation} is {value}", lead=f"{planes.dimension:>3}  ")
+        screen.say(f"{planes.equation} is {planes.value_text}", lead=f"{planes.dimension:>3}  ")
 
 
 def _show_overview(screen: _Screen, results: Sequence[Result]) -> None:

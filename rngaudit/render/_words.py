@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+from rngaudit._phrases import counted
 from rngaudit._results import Finding, Result
 
 STATUS_ORDER = ("fail", "structure", "suspect", "pass", "skipped")
@@ -56,10 +57,6 @@ def detail_text(result: Result, key: str) -> str:
     return value if isinstance(value, str) else ""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(items: Iterable[str]) -> str:
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
@@ -72,19 +69,6 @@ def number_text(value: Any, digits: int = 4) -> str:
     if 10**digits <= abs(number) < 1e12:
         return f"{number:,.0f}"
     return f"{number:.{digits}g}"
-
-
-def integer_text(value: int) -> str:
-    """In full when short, and by way of a power of two when that is easier to read."""
-    if value < 2**16:
-        return f"{value:,}"
-    exponent = round(math.log2(value))
-    excess = value - 2**exponent
-    if excess == 0:
-        return f"2^{exponent}"
-    if abs(excess) < 256:
-        return f"2^{exponent} {'+' if excess > 0 else '-'} {abs(excess)}"
-    return f"{value:,}" if value < 10**20 else f"about 2^{math.log2(value):.1f}"
 
 
 def pvalue_text(finding: Finding) -> str:

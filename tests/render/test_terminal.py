@@ -1,0 +1,94 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from render import examples
+from render.examples import HOSTILE, finding, printed, result, sampler
+
+
+def flowing(text):
+    return " ".join(text.split())
+
+
+def with_passes(count):
+    bad = examples.everything()[0]
+    return replace(bad, findings=bad.findings + [finding(f"quiet-{k}") for k in range(count)])
+
+
+def test_one_result_shows_what_is_wrong_and_counts_the_rest():
+    text = printed([with_passes(30)])
+    assert text.startswith("randu: fail\nReason for randu.\n")
+    for expected in ["Note: A note.", "Summary of gap.", "p-value 1e-1234", "Needs 1,000 words"]:
+        assert expected in text
+    assert "35 findings: 3 fail, 31 pass, 1 skipped." in text
+    assert "quiet-" not in text
+
+
+def test_every_finding_is_listed_when_verbose_or_when_there_are_few():
+    assert printed([with_passes(30)], verbose=True).count("Summary of quiet-") == 30
+    assert printed([with_passes(15)]).count("quiet-") == 15
+
+
+def test_skips_with_one_reason_are_condensed():
+    skipped = [finding(f"c{k}", "skipped", summary="Needs 64 bits.") for k in range(25)]
+    text = printed([result(findings=skipped)])
+    assert text.count("Needs 64 bits.") == 1
+    assert "c0, c1, c2" in text
+
+
+def test_a_formula_is_not_broken_across_lines():
+    for padding in range(55, 80):
+        assert "9x - 6y + z" in printed([result(reason=f"{'w' * padding} 9x - 6y + z is whole.")])
+
+
+def test_several_results_make_a_compact_table():
+    text = flowing(printed([*examples.everything(), sampler("sum12", verdict="fail")]))
+    assert "randu fail Reason for randu." in text
+    assert "mt19937 (seeds) predictable (partial)" in text
+    assert "polar pass 78.51% 78.54% 1.27 25" in text
+    assert "sum12: Reason for sum12." in text
+    assert "Summary of" not in text
+
+
+def test_a_sampler_that_passes_says_what_it_rules_out_and_costs():
+    text = flowing(printed([sampler()]))
+    assert "Rules out a CDF gap" in text
+    assert "Acceptance rate 78.51% (expected 78.54%)" in text
+
+
+def test_the_spectral_battery_shows_period_conditions_and_dimensions():
+    text = flowing(printed([replace(examples.everything()[0], battery="spectral")]))
+    for expected in [
+        "Period: 536,870,912 (2^29)",
+        "Run-in: 3 steps",
+        "holds a mod 8 is 3 or 5",
+        "fails c is odd",
+        "3 118 1/10.9 15 0.0075 coarse",
+        "9x - 6y + z is an integer",
+    ]:
+        assert expected in text
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "utf-8"])
+@pytest.mark.parametrize("copies", [1, 2])
+def test_any_text_fits_80_columns_and_stays_text(encoding, copies):
+    name = f"[red]:smile:{HOSTILE} 乱数{'x' * 100}"
+    findings = [finding(name, "fail")]
+    hostile = result(name, "fail", reason=name, notes=[name], findings=findings)
+    text = printed([hostile] * copies, encoding=encoding)
+    assert "[red]:smile:" in text
+    assert all(line.isprintable() and len(line) <= 80 for line in text.split("\n"))
+
+
+def test_colour_comes_only_from_the_renderer():
+    options = {"force_terminal": True, "color_system": "standard", "no_color": False}
+    text = printed([result(HOSTILE, "fail")], **options)
+    assert "\x1b[1;31mfail" in text
+    assert "\x1b[2J" not in text
+
+
+def test_importing_loads_no_heavy_library():
+    script = "import sys, rngaudit.render._terminal; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"pandas", "matplotlib", "jinja2", "scipy", "numpy", "numba"} & set(loaded)
