@@ -6,10 +6,10 @@ import numpy as np
 
 from rngaudit._errors import InputError
 from rngaudit.samplers._base import BATCH, Sampler, Values
+from rngaudit.samplers._parameters import positive
 from rngaudit.samplers._uniforms import Uniforms
 
-ROUNDING = 1e-9  # f may pass c*g by this fraction, as it does by rounding where they touch
-
+_ROUNDING = 1e-7  # f may pass c*g by this fraction, as it does by rounding where they touch
 _PATIENCE = 2**22  # candidates
 _MOST_CANDIDATES = 10**10
 
@@ -72,8 +72,18 @@ class AcceptanceSampler(Sampler):
         )
 
 
-def envelope_too_low(x: float, ratio: float, c: float) -> InputError:
-    return InputError(
-        f"f > c*g at x = {x:.6g}, where f/g is {ratio:.8g} and c is {c:.8g}, so the values would "
-        "not follow f. Leave c out to have the best one found, or choose another proposal."
-    )
+def require_envelope(c: float, ratio: float, x: float) -> None:
+    """``ratio`` is f/g at ``x``."""
+    if ratio > c * (1 + _ROUNDING):
+        raise InputError(
+            f"f > c*g at x = {x:.6g}, where f/g is {ratio:.8g} and c is {c:.8g}, so the values "
+            "would not follow f. Choose a larger c, or a proposal with more mass there."
+        )
+
+
+def checked_constant(c: float | None, best: float, x: float) -> float:
+    """The user's c if it is large enough, or else the best, which f/g reaches at ``x``."""
+    if c is None:
+        return best
+    require_envelope(positive("c", c), best, x)
+    return float(c)

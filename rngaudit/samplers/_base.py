@@ -29,18 +29,24 @@ class Sampler(ABC):
 
     known_approximation = False
 
-    def __init__(self, method: str, make_target: Callable[[], Any], **parameters: float) -> None:
+    def __init__(
+        self, method: str, make_target: Callable[[], Any], target: Any = None, **parameters: float
+    ) -> None:
         listed = ", ".join(f"{key}={_shortest(value)}" for key, value in parameters.items())
         self.name = f"{method}({listed})" if listed else method
         self.description = (type(self).__doc__ or method).strip().splitlines()[0]
-        self._make_target = make_target
+        self._make_target, self._given_target = make_target, target
 
     def __repr__(self) -> str:
         return f"<sampler {self.name}>"
 
     @cached_property
     def target(self) -> Any:
-        return self._make_target()
+        return self._make_target() if self._given_target is None else self._given_target
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A target that was built here may not pickle, and can be built again."""
+        return {key: value for key, value in vars(self).items() if key != "target"}
 
     def __call__(self, rng: Any, size: int | tuple[int, ...], *, seed: int | None = None) -> Values:
         """An array of ``size`` variates.

@@ -14,8 +14,7 @@ import numpy as np
 from rngaudit._block import Origin
 from rngaudit._errors import InputError
 from rngaudit._stream import Floats, Stream, Words, word_dtype
-
-LARGEST_UNIFORM = 1 - 2.0**-53
+from rngaudit.generators._base import to_uniforms
 
 _READ_AHEAD = 2**14
 _SPARE_BITS = 22  # keep the bias of a word below 2**-22 when the modulus is no power of two
@@ -36,12 +35,6 @@ class _Bitgen(ctypes.Structure):
         ("next_double", _NextDouble),
         ("next_raw", _Next64),
     )
-
-
-def to_doubles(values: Words, modulus: int) -> Floats:
-    """x/m. Above 53 bits the quotient can round to 1, which is kept out."""
-    doubles = values / float(modulus)
-    return np.minimum(doubles, LARGEST_UNIFORM, out=doubles)
 
 
 def source_ended(stream: Stream) -> InputError:
@@ -76,7 +69,7 @@ class _Buffer:
             raise error
 
     def _hold(self, values: Words) -> None:
-        doubles = to_doubles(values, self._stream.modulus)
+        doubles = to_uniforms(values, self._stream.modulus, centred=False)
         self._values, self._position = values, 0
         # A memoryview gives Python numbers several times faster than an array.
         self._integers: Any = values.data

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def _refuse(name: str, wanted: str, value: Any) -> InputError:
 
 
 def real(name: str, value: Any, least: float = -math.inf, most: float = math.inf) -> float:
-    if not isinstance(value, numbers.Real) or not abs(value) < 2**1023:
+    if not isinstance(value, numbers.Real) or not -(2**1023) < cast(float, value) < 2**1023:
         raise _refuse(name, "a finite number", value)
     if not least <= float(value) <= most:
         wanted = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"

@@ -9,16 +9,21 @@ import numpy as np
 
 from rngaudit._errors import InputError
 from rngaudit._stream import Floats, Stream
-from rngaudit.samplers._bit_generator import LARGEST_UNIFORM, source_ended, to_doubles
-from rngaudit.samplers._rng import numpy_generator
+from rngaudit.generators._base import BaseGenerator, to_uniforms
+from rngaudit.samplers._bit_generator import source_ended
+from rngaudit.samplers._rng import numpy_generator, resolve
 
 # Stands in for a uniform of 0: the middle of the first step of a 53-bit generator.
 SMALLEST_UNIFORM = 2.0**-54
-EXTREME_UNIFORMS = np.array([SMALLEST_UNIFORM, LARGEST_UNIFORM])
+EXTREME_UNIFORMS = np.array([SMALLEST_UNIFORM, 1 - 2.0**-53])
+
+# Where to look at a law: evenly in the bulk, and ever deeper into the tails that can be reached.
+_TAIL = 2.0 ** np.arange(-53, -6, 0.25)
+LEVELS = np.unique(np.r_[EXTREME_UNIFORMS, _TAIL, np.arange(1, 2**13) / 2**13, 1 - _TAIL])
 
 # A name or a recurrence has no state, so its place in the stream is kept here. All samplers
 # share it, or two of them would be driven by the same uniforms.
-_running: dict[str, np.random.Generator] = {}
+_running: dict[object, np.random.Generator] = {}
 
 
 class Uniforms:
@@ -39,7 +44,7 @@ class Uniforms:
 
 
 def _reader(rng: Any, seed: int | None) -> Callable[[int], Floats]:
-    if isinstance(rng, str) or hasattr(rng, "stream"):
+    if isinstance(rng, str | BaseGenerator):
         return (_resumed(rng) if seed is None else numpy_generator(rng, seed)).random
     if seed is not None:
         raise InputError("seed goes with a generator's name or recurrence. Seed this rng itself.")
@@ -56,7 +61,8 @@ def _reader(rng: Any, seed: int | None) -> Callable[[int], Floats]:
 
 
 def _resumed(source: Any) -> np.random.Generator:
-    key = source if isinstance(source, str) else source.name
+    resolved = resolve(source)
+    key = (resolved.name, resolved.description) if isinstance(resolved, BaseGenerator) else source
     if key not in _running:
         _running.setdefault(key, numpy_generator(source))
     return _running[key]
@@ -66,4 +72,4 @@ def _read_stream(stream: Stream, count: int) -> Floats:
     values = stream.read(count)
     if len(values) < count:
         raise source_ended(stream)
-    return to_doubles(values, stream.modulus)
+    return to_uniforms(values, stream.modulus, centred=False)
