@@ -34,7 +34,7 @@
   }
 
   function draw({ canvas, sample }, stride, view) {
-    const size = Math.round(canvas.clientWidth * window.devicePixelRatio);
+    const size = Math.round(canvas.clientWidth * Math.max(window.devicePixelRatio, 2));
     if (!size) return; // hidden, as in print
     canvas.width = canvas.height = size;
     const context = canvas.getContext("2d");

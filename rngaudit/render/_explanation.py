@@ -20,7 +20,7 @@ _MOST_SPECTRA_IN_A_CHART = 7
 
 
 @dataclass(frozen=True)
-class Lattice:
+class _Lattice:
     """The planes that best explain a result, and the finding that reports them."""
 
     finding: Finding
@@ -37,7 +37,8 @@ class Lattice:
 
 @dataclass(frozen=True)
 class Explanation:
-    heading: str
+    rank: tuple[bool, bool, bool, float]
+    decisive: bool  # the planes are the reason given for the verdict
     name: str
     finding: Finding
     planes: Planes
@@ -53,10 +54,10 @@ def _sample(result: Result) -> Floats:
     return np.array(result.sample, dtype=float)
 
 
-def find_lattice(result: Result) -> Lattice | None:
+def _find_lattice(result: Result) -> _Lattice | None:
     sample = _sample(result)
     candidates = [
-        Lattice(finding, planes, _cloud.shows(sample, planes))
+        _Lattice(finding, planes, _cloud.shows(sample, planes))
         for finding in result.findings
         if finding.status in ("fail", "structure") and result.verdict != "pass"
         for planes in _details.lattice(finding)
@@ -66,16 +67,18 @@ def find_lattice(result: Result) -> Lattice | None:
 
 
 def _sound_sample(results: Sequence[Result], length: int) -> tuple[str, Floats]:
-    for result in results:
+    for result in sorted(results, key=lambda result: -(result.bits or 0)):
         sound = result.verdict == "pass" and result.kind == "generator" and not result.partial
         if sound and len(result.sample) >= length and (result.bits or 0) >= 24:
             return result.source, _sample(result)
     return "PCG64 (reference)", np.random.Generator(np.random.PCG64(1)).random(length)
 
 
-def explain(
-    canvas: Canvas, result: Result, lattice: Lattice, results: Sequence[Result]
-) -> Explanation:
+def explain(canvas: Canvas, result: Result, results: Sequence[Result]) -> Explanation | None:
+    """None for a result without planes. ``results`` may hold a sound source to compare with."""
+    lattice = _find_lattice(result)
+    if lattice is None:
+        return None
     name = _PROPER_NAMES.get(result.source, result.source)
     planes = lattice.planes
     comparison = None
@@ -83,9 +86,11 @@ def explain(
         sound = _sound_sample(results, len(result.sample))
         comparison = _cloud.compare(canvas, planes, (name, _sample(result)), sound)
     recurrence = _details.recurrence(result)
+    # A finding saved without its family has no group either, and only defaults to this one.
     one_dimensional = [f for f in result.findings if f.group == "uniformity" and f.family]
     return Explanation(
-        heading=f"Why {name} fails" if lattice.finding.status == "fail" else f"Planes in {name}",
+        rank=lattice.rank,
+        decisive=lattice.finding.status == "fail" and lattice.planes.equation in result.reason,
         name=name,
         finding=lattice.finding,
         planes=planes,

@@ -128,7 +128,12 @@ def _show_findings(screen: _Screen, result: Result, verbose: bool) -> None:
         screen.table(
             ["check", ">statistic", ">p-value", "status"],
             [
-                [f.check, _words.number_text(f.statistic), _words.pvalue_text(f), _status(f.status)]
+                [
+                    f.check,
+                    _words.number_text(f.statistic, 6),
+                    _words.pvalue_text(f),
+                    _status(f.status),
+                ]
                 for f in result.findings
             ],
         )
@@ -146,7 +151,7 @@ def _show_findings(screen: _Screen, result: Result, verbose: bool) -> None:
 
 
 def _show_finding(screen: _Screen, finding: Finding, verbose: bool) -> None:
-    statistic = _words.number_text(finding.statistic) if verbose else ""
+    statistic = _words.number_text(finding.statistic, 6) if verbose else ""
     pvalue = _words.pvalue_text(finding)
     figures = [statistic and f"statistic {statistic}", pvalue and f"p-value {pvalue}"]
     heading = ", ".join(filter(None, [finding.check, *figures]))

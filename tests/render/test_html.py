@@ -57,7 +57,7 @@ def test_a_real_audit_of_a_users_own_lcg_gets_the_same_explanation():
 
 def test_the_coarsest_visible_lattice_is_the_centre_and_others_are_explained_too():
     report = page(lcg("lgm", 16807, 0, 2**31 - 1, [-16807, 1]), randu())
-    assert report.text.index("Why RANDU fails") < report.text.index("Why lgm fails")
+    assert report.text.index("Why RANDU fails") < report.text.index("The planes of lgm")
     assert "Distances of the tuples of lgm" in " ".join(report.alts)
 
 
@@ -141,7 +141,7 @@ def test_samplers_get_a_table_and_with_several_generators_a_matrix():
 
 
 def test_a_long_report_draws_each_sampler_once_and_every_failure():
-    results = [sampler(name, f"g{k}") for name in "ab" for k in range(100)]
+    results = [sampler(name, f"g{k}") for name in "ab" for k in range(110)]
     report = page(*results, sampler("a", "randu", "fail"))
     subjects = [alt.split(":")[0] for alt in report.alts]
     assert subjects == [f"Histogram, for {name}" for name in ["a on g0", "b on g0", "a on randu"]]
