@@ -169,6 +169,10 @@ class _StreamBits(np.random.BitGenerator):
     def lock(self) -> Any:  # type: ignore[override]
         return self.buffer
 
+    def random_raw(self, size: Any = None, output: bool = True) -> Any:
+        with self.buffer:  # this one method of numpy's takes the base class's lock
+            return super().random_raw(size, output)  # type: ignore[call-overload]
+
     def spawn(self, n_children: int) -> NoReturn:
         raise InputError(f"{self.name} is one stream and cannot spawn others. Use pcg64.")
 

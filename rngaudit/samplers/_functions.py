@@ -40,7 +40,7 @@ class UserFunction:
 
     def _apply(self, x: Values) -> Values:
         try:
-            values = np.asarray(self.function(x))
+            values = np.asarray(self.function(x.astype(float)))  # 3**k would wrap in an int64
         except Exception:  # written for one number; a real fault shows again below
             values = None
         if values is not None and values.shape == x.shape:
@@ -56,13 +56,18 @@ class UserFunction:
 
 @dataclass(frozen=True)
 class Density:
-    """A density or a pmf that is taken to be 0 outside its support."""
+    """A density or a pmf that is taken to be 0 outside its support.
+
+    A density is not called at the ends either, where formulas tend to be 0 * inf.
+    """
 
     function: UserFunction
     support: Support
+    discrete: bool
 
     def __call__(self, x: Values) -> Floats:
-        inside = (x >= self.support[0]) & (x <= self.support[1])
+        low, high = self.support
+        inside = (x >= low) & (x <= high) if self.discrete else (x > low) & (x < high)
         values = np.zeros(x.shape)
         values[inside] = self.function(x[inside])
         if (values < -1e-12 * values.max(initial=1)).any():  # less is rounding near a root

@@ -77,12 +77,28 @@ class NumericalInverse(Inversion):
         self._cdf = UserFunction("CDF", cdf)
         self._support = checked_support(support)
         super().__init__("numerical-inverse", self._implied_target, target)
-        start = min(max(0.0, self._support[0]), self._support[1])
+        self._ends = self._usable_end(0), self._usable_end(1)
+        start = min(max(0.0, self._ends[0]), self._ends[1])
         self._bracket = self._reach(start, end=0), self._reach(start, end=1)
         # A table of quantiles puts each root in a narrow bracket.
         knots = first_where(lambda x: self._cdf(x) >= LEVELS, self._bracket, len(LEVELS))
         self._knots = np.unique(np.r_[np.nextafter(knots[0], self._bracket[0]), knots])
         self._heights = self._rising_heights()
+
+    def _usable_end(self, end: int) -> float:
+        """The end of the support, or the double next to it if the formula fails there."""
+        x = self._support[end]
+        if math.isinf(x):
+            return x
+        try:
+            height = self._cdf(np.array([x]))[0]
+        except InputError:
+            return math.nextafter(x, self._support[1 - end])
+        if not -_SLACK <= height <= 1 + _SLACK:
+            raise InputError(
+                f"The CDF is {height:.6g} at {x:g}, outside 0 to 1. Check its support."
+            )
+        return x
 
     def _reach(self, start: float, end: int) -> float:
         """A point beyond which the CDF is ``end``, found by doubling steps to spare it overflow."""
@@ -90,12 +106,12 @@ class NumericalInverse(Inversion):
         gap = math.inf
         while math.isfinite(x):
             previous, gap = gap, direction * (end - float(self._cdf(np.array([x]))[0]))
-            at_bound = x == self._support[end]
+            at_bound = x == self._ends[end]
             if gap <= EXTREME_UNIFORMS[0] or (gap < _SLACK and (at_bound or gap >= previous)):
                 return x
             if at_bound:
                 break
-            x = min(max(start + direction * step, self._support[0]), self._support[1])
+            x = min(max(start + direction * step, self._ends[0]), self._ends[1])
             step *= 2
         raise InputError(
             f"The CDF does not reach {end}: it stays {gap:.3g} away. Check that it is a CDF "

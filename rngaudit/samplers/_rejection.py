@@ -26,7 +26,7 @@ from rngaudit.samplers._quadrature import IntegratedDensity
 from rngaudit.samplers._tables import LONGEST_TABLE, read_table, table_law
 from rngaudit.samplers._uniforms import LEVELS, Uniforms
 
-_EDGE = 32  # points at each end of the grid, over which the proposal's tail shrinks 256 times
+_FAR_TAILS = np.array([1e-12, 1 - 1e-12])
 _SLACK = 1e-6  # a mass this close to 1 is 1
 
 
@@ -48,7 +48,8 @@ class _UserRejection(AcceptanceSampler):
         law = self._law(density) if is_distribution(density) else None
         low, high = checked_support(support)
         support = max(low, self._g.support[0]), min(high, self._g.support[1])
-        self._f = Density(UserFunction("density", law.density if law else density), support)
+        function = UserFunction("density", law.density if law else density)
+        self._f = Density(function, support, self._discrete)
         grid = self._grid()
         if not self._ratio(grid).any():
             raise InputError("f is 0 wherever the proposal has mass. Choose another proposal.")
@@ -71,11 +72,14 @@ class _UserRejection(AcceptanceSampler):
             )
         return law
 
+    def _candidates_at(self, levels: Floats) -> Values:
+        if isinstance(self._proposal, Inversion):
+            return self._proposal._quantile(levels)
+        return self._g.quantile(levels)
+
     def _grid(self) -> Values:
         """Points of the support, as dense as the candidates are and as far out as they go."""
-        proposal = self._proposal
-        quantile = proposal._quantile if isinstance(proposal, Inversion) else self._g.quantile
-        points = quantile(LEVELS)
+        points = self._candidates_at(LEVELS)
         return np.unique(np.clip(points[np.isfinite(points)], *self._f.support))
 
     def _ratio(self, x: Values) -> Floats:
@@ -86,12 +90,9 @@ class _UserRejection(AcceptanceSampler):
     def _require_bounded(self, grid: Values) -> None:
         """A ratio that still climbs where the candidates end has no bound."""
         ratio = self._ratio(grid)
-        top = int(ratio.argmax())
-        open_ends = [0, len(grid) - 1]
-        if self._discrete:
-            open_ends = [end for end in open_ends if grid[end] not in self._f.support]
-        inner = ratio[min(_EDGE, len(grid) // 4) : len(grid) - min(_EDGE, len(grid) // 4)]
-        if math.isinf(ratio[top]) or (top in open_ends and ratio[top] > 1.01 * inner.max()):
+        low, high = np.sort(self._candidates_at(_FAR_TAILS))
+        inner, top = ratio[(grid >= low) & (grid <= high)], ratio.argmax()
+        if math.isinf(ratio[top]) or ratio[top] > 1.01 * inner.max(initial=0):
             raise InputError(
                 f"f > c*g whatever c is: f/g grows without bound towards x = {grid[top]:.6g}. "
                 "Choose a proposal with more mass there."

@@ -89,7 +89,9 @@ class DiscreteInverse(Inversion):
             start = max(law.support[0], law.quantile(np.array([1e-20]))[0])
             pmf, support = law.density, (start, law.support[1])
             target = law.distribution if target is None else target
-        table = _tabulate(Density(UserFunction("pmf", pmf), checked_support(support)))
+        table = _tabulate(
+            Density(UserFunction("pmf", pmf), checked_support(support), discrete=True)
+        )
         self._cumulative = Cumulative(*table)
         super().__init__("discrete-inverse", partial(table_law, *table), target)
 
