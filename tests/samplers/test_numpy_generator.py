@@ -59,6 +59,10 @@ def test_numpys_own_generators_are_used_as_they_are(kind):
         assert rng.normal() == np.random.Generator(bits(7)).normal()
 
 
+def test_mt19937_keeps_its_reference_seeding():
+    assert numpy_generator("mt19937", 5489).bit_generator.random_raw() == 3499211612
+
+
 def test_doubles_are_one_output_each_by_every_route():
     rng = numpy_generator("randu", 1)
     assert isinstance(rng, np.random.Generator)
