@@ -80,9 +80,11 @@ def to_uniforms(values: Words, modulus: int, *, centred: bool) -> Floats:
 
 def whole_number(name: str, value: Any, *, signed: bool = False) -> int:
     """``value`` as a Python int, which cannot overflow as numpy's do."""
-    if isinstance(value, bool) or not hasattr(value, "__index__") or getattr(value, "ndim", 0):
-        raise InputError(f"{name} must be an integer, not {type(value).__name__} {value!r:.40}.")
-    number = operator.index(value)
+    try:
+        number = operator.index(value)
+    except TypeError:
+        given = f"{type(value).__name__} {value!r:.40}"
+        raise InputError(f"{name} must be an integer, not {given}.") from None
     if number < 0 and not signed:
         raise InputError(f"{name} must not be negative.")
     return number

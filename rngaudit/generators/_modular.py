@@ -7,8 +7,10 @@ import numpy as np
 
 from rngaudit._kernel import kernel, multiply_high
 from rngaudit._stream import Stream, Words, word_dtype
+from rngaudit.generators._leap import evaluate, linear_forms
 
 _LANES = 512
+_LARGEST_ORDER_TO_LEAP = 16  # a leap has as many terms as the order, however sparse the recurrence
 
 
 class LcgStream(Stream):
@@ -17,11 +19,9 @@ class LcgStream(Stream):
     def __init__(self, name: str, a: int, c: int, m: int, state: int) -> None:
         super().__init__(name, m)
         word = word_dtype(m)
-        ahead, leap_a, leap_c = [], 1, 0
-        for _ in range(_LANES):
-            leap_a, leap_c = a * leap_a % m, (a * leap_c + c) % m
-            ahead.append((leap_a * state + leap_c) % m)
-        self._ahead = np.array(ahead, word)
+        forms = linear_forms([a], c, m, _LANES)
+        leap_a, leap_c = forms[-1]
+        self._ahead = np.array(evaluate(forms, [state], m), word)
         self._fill: Any
         if m & (m - 1) == 0:
             self._fill, constants = _fill_power_of_two, [leap_a, leap_c, m - 1]
@@ -39,20 +39,27 @@ class LcgStream(Stream):
 
 
 class MrgStream(Stream):
+    """A recurrence of low order is restated with lags of ``_LANES`` or more, for vector units."""
+
     def __init__(self, name: str, a: Sequence[int], m: int, state: Sequence[int]) -> None:
         super().__init__(name, m)
-        # Longest lag first: only the last term then waits for the previous output.
-        terms = [(lag, value, (value << 64) // m) for lag, value in enumerate(a, 1) if value][::-1]
-        self._terms = np.array(terms, np.uint64)
-        self._state = np.array(state, np.uint64)
+        self._order = len(a)
+        known, multipliers = list(state), list(a)
+        if self._order <= _LARGEST_ORDER_TO_LEAP:
+            forms = linear_forms(a, 0, m, _LANES)
+            known += evaluate(forms[:-1], state, m)
+            multipliers = [0] * (_LANES - 1) + forms[-1][-2::-1]
+        terms = [(lag, value, (value << 64) // m) for lag, value in enumerate(multipliers, 1)]
+        self._terms = np.array([term for term in terms if term[1]] or terms[-1:], np.uint64)
+        self._known = np.array(known, np.uint64)  # the state, then values that are not yet read
 
     def read(self, count: int) -> Words:
-        order = len(self._state)
-        values = np.empty(order + count, np.uint64)
-        values[:order] = self._state
-        _fill_mrg(values, self._terms, np.uint64(self.modulus % 2**64))
-        self._state = values[count:].copy()
-        return values[order:].astype(word_dtype(self.modulus), copy=False)
+        known = len(self._known)
+        values = np.zeros(known + count, np.uint64)
+        values[:known] = self._known
+        _fill_mrg(values, known, self._terms, np.uint64(self.modulus % 2**64))
+        self._known = values[count:].copy()
+        return values[self._order :][:count].astype(word_dtype(self.modulus), copy=False)
 
 
 # The kernels multiply by Shoup's method, in words of w bits. With ratio = floor(a 2**w / m), the
@@ -85,13 +92,15 @@ def _fill_64(values: Words, a: Any, ratio: Any, c: Any, m: Any) -> None:
 
 
 @kernel
-def _fill_mrg(values: Words, terms: Words, m: Any) -> None:
-    for index in range(np.int64(terms[0, 0]), len(values)):
-        total = np.uint64(0)
+def _fill_mrg(values: Words, known: int, terms: Words, m: Any) -> None:
+    shortest_lag = np.int64(terms[0, 0])
+    for start in range(known, len(values), shortest_lag):
+        sums = values[start : start + shortest_lag]
         for term in range(len(terms)):
-            x = values[np.uint64(index) - terms[term, 0]]
-            total = _multiply_add(x, terms[term, 1], terms[term, 2], total, m)
-        values[index] = total
+            earlier = values[start - np.int64(terms[term, 0]) :]
+            a, ratio = terms[term, 1], terms[term, 2]
+            for index in range(len(sums)):
+                sums[index] = _multiply_add(earlier[index], a, ratio, sums[index], m)
 
 
 @kernel

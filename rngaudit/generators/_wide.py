@@ -11,6 +11,7 @@ import numpy as np
 
 from rngaudit._kernel import kernel, multiply_high
 from rngaudit._stream import Stream, Words
+from rngaudit.generators._leap import Form, evaluate, linear_forms
 
 _STRIDE = 1024
 
@@ -24,7 +25,7 @@ class WideStream(Stream):
         self._m = m
         self._limbs = _limbs_below(m)
         self._state = list(state)
-        forms = _linear_forms(a, c, m)
+        forms = linear_forms(a, c, m, _STRIDE)
         self._leap = forms[-len(a) :]
         self._fractions = _fractions(forms, m)
         self._unread = np.empty(0, np.uint64)
@@ -44,7 +45,7 @@ class WideStream(Stream):
     def _advance(self) -> list[int]:
         """Move on by one stride, and return the state from before."""
         state = self._state
-        self._state = [sum(map(int.__mul__, form, [*state, 1])) % self._m for form in self._leap]
+        self._state = evaluate(self._leap, state, self._m)
         return state
 
 
@@ -58,19 +59,7 @@ def _to_limbs(numbers: Iterable[int], limbs: int) -> Words:
     )
 
 
-def _linear_forms(a: Sequence[int], c: int, m: int) -> list[list[int]]:
-    """For each coming state, its coefficients on the k present values and on 1."""
-    order = len(a)
-    forms = [[int(row == column) for column in range(order + 1)] for row in range(order)]
-    for _ in range(_STRIDE):
-        form = [0] * order + [c]
-        for lag, multiplier in enumerate(a, 1):
-            form = [(sum_ + multiplier * x) % m for sum_, x in zip(form, forms[-lag], strict=True)]
-        forms.append(form)
-    return forms[order:]
-
-
-def _fractions(forms: list[list[int]], m: int) -> Words:
+def _fractions(forms: list[Form], m: int) -> Words:
     """Coefficient over m, indexed by output, limb of the fraction and limb of the state."""
     shifts = range(0, 64 * _limbs_below(m), 64)
     terms = (len(forms[0]) - 1) * len(shifts) + 1

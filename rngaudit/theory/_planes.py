@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from rngaudit._phrases import tuples
 from rngaudit.theory._harm import lattice_is_coarse
 from rngaudit.theory._wording import count_text
 
@@ -36,7 +37,6 @@ def describe_planes(coefficients: Iterable[int], offset: float | Fraction) -> di
 def planes_sentence(entry: dict[str, Any]) -> str:
     """For RANDU: Triples fall on 15 planes, 1/10.9 apart: 9x - 6y + z is always an integer."""
     dimension, planes, offset = entry["dimension"], entry["planes"], entry["offset"]
-    tuples = {2: "Pairs", 3: "Triples"}.get(dimension, f"{dimension}-tuples")
     flat = "line" if dimension == 2 else "plane"
     where = f"{count_text(planes)} {flat}s, {spacing_text(entry)} apart"
     if planes == 1:
@@ -44,7 +44,8 @@ def planes_sentence(entry: dict[str, Any]) -> str:
     value = "an integer"
     if offset:
         value += f" plus {offset:.6g}" if offset < 0.999 else f" minus {1 - offset:.6g}"
-    return f"{tuples} fall on {where}: {entry['equation']} is always {value}."
+    subject = tuples(dimension).capitalize()
+    return f"{subject} fall on {where}: {entry['equation']} is always {value}."
 
 
 def spacing_text(entry: dict[str, Any]) -> str:
@@ -66,8 +67,8 @@ def _count_planes(normal: list[int], *, through_corners: bool) -> int:
 def _equation(normal: list[int]) -> str:
     names = "xyzw" if len(normal) <= 4 else [f"u{index + 1}" for index in range(len(normal))]
     text = " ".join(
-        f"{'-' if coefficient < 0 else '+'} {abs(coefficient) if abs(coefficient) > 1 else ''}{name}"
-        for coefficient, name in zip(normal, names, strict=False)
-        if coefficient
+        f"{'-' if weight < 0 else '+'} {abs(weight) if abs(weight) > 1 else ''}{name}"
+        for weight, name in zip(normal, names, strict=False)
+        if weight
     )
     return text[2:] if text[0] == "+" else f"-{text[2:]}"

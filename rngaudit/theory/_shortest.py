@@ -8,7 +8,7 @@ Vector = list[int]
 
 # Floats only prune the search, with far more slack than their error; integers pick the winner.
 _SLACK = 1 + 1e-9
-_OUT_OF_REACH = 2**100
+_OUT_OF_REACH = Fraction(2**100)
 
 
 def shortest_vector(rows: Sequence[Vector]) -> Vector:
