@@ -11,7 +11,7 @@ from rngaudit._errors import InputError
 from rngaudit._feeding import worker_count
 from rngaudit._files import PathLike
 from rngaudit._judge import DEFAULT_ALPHA, checked_alpha, conclude
-from rngaudit._phrases import byte_size, counted
+from rngaudit._phrases import byte_size, counted, lowered
 from rngaudit._results import Result, provenance
 from rngaudit._runner import run_battery
 from rngaudit._stream import Stream
@@ -114,14 +114,12 @@ def audit_stream(
     findings = [item.finding for item in run.judged]
     history = run.history
     if history:
-        reason = (
-            f"{_extent(history)}: {reason[0].lower() + reason[1:] if verdict == 'pass' else reason}"
-        )
+        reason = f"{_extent(history)}: {lowered(reason)}"
     elif verdict == "pass":
-        reason = f"On {counted(run.words, 'word')}, {reason[0].lower()}{reason[1:]}"
+        reason = f"On {counted(run.words, 'word')}, {lowered(reason)}"
     notes = stream.notes + run.notes
-    if needs := [f.details["needs_words"] for f in findings if "needs_words" in f.details]:
-        notes.append(f"The input was too short for {len(needs)} of the {len(findings)} checks.")
+    if starved := sum("needs_words" in finding.details for finding in findings):
+        notes.append(f"The input was too short for {starved} of the {len(findings)} checks.")
     return Result(
         source=stream.name,
         seed=stream.seed,
@@ -145,7 +143,7 @@ def audit_stream(
 def _extent(history: History) -> str:
     if history.failed:
         return f"First failed at {byte_size(history.lengths[-1])}"
-    return f"Statistics passed up to {byte_size(history.passed_bytes)}"
+    return f"Passed up to {byte_size(history.passed_bytes)}"
 
 
 def _lengths(history: History) -> dict[str, int | None]:

@@ -116,7 +116,11 @@ def conclude(judged: Sequence[Judged]) -> tuple[Verdict, str]:
         return [item for item in judged if item.finding.status == status]
 
     if having("fail"):
-        return "fail", _clearest(having("fail")).summary
+        failure = _clearest(having("fail"))
+        cause = _clearest(having("fail") + having("structure"))
+        if cause.status == "structure":
+            return "fail", f"{cause.summary.rstrip('.')}, and {failure.check} fails."
+        return "fail", failure.summary
     if having("structure"):
         return "predictable", _clearest(having("structure")).summary
     ran = len(judged) - len(having("skipped"))

@@ -20,3 +20,8 @@ def byte_size(count: int) -> str:
         if count >> power:
             return f"{exact} ({count / 2**power:.4g} {unit})"
     return exact
+
+
+def lowered(sentence: str) -> str:
+    """A sentence made ready to follow a comma. An opening such as "LCG" keeps its capitals."""
+    return sentence if sentence[1:2].isupper() else sentence[:1].lower() + sentence[1:]

@@ -21,8 +21,12 @@ class Trial:
         try:
             self.check.start(self._origin)
         except Skip as skip:
-            self._judge(self._skipped(skip))
-            self.closed = True
+            self.skip(skip)
+
+    def skip(self, why: Skip) -> None:
+        if not self.retesting:
+            self._judge(self._skipped(why))
+        self.closed = True
 
     @property
     def appetite(self) -> int:

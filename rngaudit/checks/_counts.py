@@ -30,7 +30,8 @@ def pooled_starts(expected: Floats) -> list[int]:
 def fewest_trials(chances: Floats) -> int:
     """The number of trials from which pooling leaves at least two classes."""
     below = np.cumsum(chances)
-    return int(1.01 * FEWEST_EXPECTED / np.minimum(below, below[-1] - below).max()) * 2 + 1
+    smaller_side = max(float(np.minimum(below, below[-1] - below).max()), 1e-300)
+    return int(2 * FEWEST_EXPECTED / smaller_side) + 1
 
 
 def fit_outcome(fit: Fit, subject: str) -> Outcome:
@@ -47,15 +48,24 @@ def fit_outcome(fit: Fit, subject: str) -> Outcome:
     )
 
 
-def counts_outcome(counts: NDArray[Any], chances: Floats, subject: str, axis: str) -> Outcome:
-    """The chi-square test of how often a quantity took the values 0, 1, 2 and so on."""
+def counts_outcome(
+    counts: NDArray[Any], chances: Floats, subject: str, axis: str, *, open_end: bool = False
+) -> Outcome:
+    """The chi-square test of how often a quantity took the values 0, 1, 2 and so on.
+
+    With ``open_end`` the last cell stands for all larger values, and is not drawn.
+    """
     expected = chances * float(counts.sum())
     starts = pooled_starts(expected)
     fit = multinomial(np.add.reduceat(counts, starts), np.add.reduceat(expected, starts))
     outcome = fit_outcome(fit, subject)
+    if open_end:
+        counts, expected = counts[:-1], expected[:-1]
     visible = np.flatnonzero(np.maximum(counts, expected) >= 0.001 * expected.max())
     step = -(-(visible[-1] + 1 - visible[0]) // _MOST_BARS)
-    edges = np.arange(visible[0], visible[-1] + 2, step)
+    edges = np.append(np.arange(visible[0], visible[-1] + 1, step), visible[-1] + 1)
     bars = [np.add.reduceat(cells[: edges[-1]], edges[:-1]) for cells in (counts, expected)]
-    outcome.figures.append(_figures.histogram(subject, (axis, "count"), edges - 0.5, *bars))
+    outcome.figures.append(
+        _figures.histogram(subject.rstrip(","), (axis, "count"), edges - 0.5, *bars)
+    )
     return outcome

@@ -1,0 +1,174 @@
+"""Hyperplanes from the outputs alone: lattice reduction proposes, fresh outputs confirm."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from rngaudit._block import Block
+from rngaudit._phrases import lowered
+from rngaudit.checks._base import Clarity, Outcome, WindowCheck, parameter
+from rngaudit.checks._laws import log_binomial_at_least, smallest_of
+from rngaudit.theory._planes import describe_planes, planes_sentence
+
+_DIMENSIONS = (2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48)
+_HALVED_DIMENSIONS = (3, 4, 6, 8, 16)
+_TRAINING = 400
+_WIDTH = 32
+_LOG_CONFIRMED = math.log(1e-9)
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class _Relation:
+    """h . (x[n], x[n+1], ...) lies within ``reach`` of ``centre``, modulo ``modulus``."""
+
+    coefficients: list[int]
+    centre: int
+    reach: int
+    modulus: int
+
+    def log_p(self, fresh: Integers) -> tuple[float, int]:
+        """The chance of so many hits, and their number.
+
+        Given the past, the newest word moves the sum uniformly over the multiples of ``step``,
+        so overlapping tuples hit no more often than independent trials would.
+        """
+        misses = np.abs(_deviations(fresh, self.coefficients, self.centre, self.modulus))
+        step = math.gcd(self.coefficients[-1], self.modulus)
+        chance = -(-(2 * self.reach + 1) // step) * step / self.modulus
+        hits = int(np.count_nonzero(misses <= self.reach))
+        return log_binomial_at_least(hits, len(misses), chance), hits
+
+    def planes(self) -> dict[str, Any]:
+        truncation = sum(map(abs, self.coefficients))
+        centre = (self.centre + self.modulus // 2) % self.modulus - self.modulus // 2
+        exact = self.reach == 1
+        if abs(centre) <= (0 if exact else self.reach + truncation):
+            return describe_planes(self.coefficients, 0)
+        shift = 0 if exact else sum(self.coefficients) / 2
+        return describe_planes(self.coefficients, (centre + shift) / self.modulus % 1)
+
+
+def _deviations(values: Integers, coefficients: list[int], centre: int, modulus: int) -> Integers:
+    # int64 wraps at a multiple of the modulus, so overflow does no harm.
+    sums = sliding_window_view(values, len(coefficients)) @ np.array(coefficients)
+    return ((sums - centre + modulus // 2) & (modulus - 1)) - modulus // 2
+
+
+def _short_vectors(values: Integers, dimension: int, modulus: int) -> list[list[int]]:
+    """Short h that nearly annihilate some tuples of differences, which cancel any increment."""
+    from flint import fmpz_mat
+
+    count = _constraints(dimension)
+    tuples = sliding_window_view(np.diff(values) % modulus, dimension)[:count]
+    basis = np.zeros((dimension + count, dimension + count), np.int64)
+    weight = 3  # about what truncation adds to the other columns, for each unit of h
+    basis[:dimension, :dimension] = weight * np.eye(dimension, dtype=np.int64)
+    basis[:dimension, dimension:] = tuples.T
+    basis[dimension:, dimension:] = modulus * np.eye(count, dtype=np.int64)
+    reduced = fmpz_mat(basis.tolist()).lll()
+    return [
+        [int(reduced[row, column]) // weight for column in range(dimension)]
+        for row in range(dimension)
+    ]
+
+
+def _constraints(dimension: int) -> int:
+    return dimension + 12
+
+
+def propose(training: Integers, dimension: int, modulus: int) -> _Relation | None:
+    """The shortest relation that keeps all the training tuples in a thin slab."""
+    vectors = _short_vectors(training, dimension, modulus)
+    for vector in sorted(vectors, key=lambda h: sum(term * term for term in h)):
+        coefficients = np.trim_zeros(vector)
+        if len(coefficients) < 2:
+            continue
+        if coefficients[-1] < 0:
+            coefficients = [-term for term in coefficients]
+        first = int(_deviations(training[: len(coefficients)], coefficients, 0, modulus)[0])
+        deviations = _deviations(training, coefficients, first, modulus)
+        low, high = int(deviations.min()), int(deviations.max())
+        if high - low < modulus / 4:
+            reach = (high - low) * 3 // 4 + 1
+            return _Relation(coefficients, first + (low + high) // 2, reach, modulus)
+    return None
+
+
+@dataclass(kw_only=True)
+class Hyperplanes(WindowCheck):
+    """Whether tuples of outputs lie on parallel planes, as those of every LCG do."""
+
+    name = "hyperplanes"
+    group = "structure"
+    meaning = (
+        "The space between the planes is never sampled. If they are far apart, results that "
+        "depend on several consecutive values are biased; if close, the outputs are predictable."
+    )
+
+    n: int = parameter(2000, 128, 2**20)
+    dimension: int = parameter(24, 2, _DIMENSIONS[-1])
+
+    @property
+    def wanted(self) -> int:
+        return self.n
+
+    @property
+    def needed(self) -> int:
+        return 128
+
+    def _views(self, block: Block) -> list[tuple[dict[str, Any], Integers, tuple[int, ...]]]:
+        bits = self.origin.bits
+        high = (block.words >> max(bits - _WIDTH, 0)).astype(np.int64)
+        if bits > _WIDTH:
+            low = (block.words & 2**_WIDTH - 1).astype(np.int64)
+            return [({}, high, _DIMENSIONS), ({"view": "low"}, low, _HALVED_DIMENSIONS)]
+        # 64-bit outputs may arrive in halves.
+        return [({}, high, _DIMENSIONS), ({"stride": 2}, high[1::2], _HALVED_DIMENSIONS)]
+
+    def analyse(self, block: Block) -> list[Outcome]:
+        modulus = 2 ** min(self.origin.bits, _WIDTH)
+        views = self._views(block)
+        best, tried = (0.0, 0), 2
+        lattice: dict[int, dict[str, Any]] = {}
+        for marks, values, dimensions in views:
+            split = min(_TRAINING, len(values) // 2)
+            for dimension in dimensions:
+                unseen = split - dimension - _constraints(dimension)
+                if dimension > self.dimension or unseen < 24 or (lattice and dimension > 8):
+                    break
+                tried = max(tried, dimension)
+                if relation := propose(values[:split], dimension, modulus):
+                    log_p, hits = relation.log_p(values[split:])
+                    best = min(best, (log_p, hits))
+                    if log_p < _LOG_CONFIRMED:
+                        lattice.setdefault(len(relation.coefficients), relation.planes() | marks)
+            if lattice:
+                break
+        outcome = Outcome(
+            summary=f"Lattice reduction finds no planes in up to {tried} dimensions.",
+            statistic=best[1],
+            log_p=smallest_of(best[0], sum(len(dimensions) for *_, dimensions in views)),
+            clarity=Clarity.MECHANISM,
+        )
+        if lattice:
+            _explain(outcome, [lattice[dimension] for dimension in sorted(lattice)])
+        return [outcome]
+
+
+def _explain(outcome: Outcome, lattice: list[dict[str, Any]]) -> None:
+    worst = min(lattice, key=lambda entry: entry["nu_squared"] ** entry["dimension"])
+    if not worst["coarse"]:
+        worst = lattice[0]  # all are about as fine as the modulus allows: name the simplest
+    sentence = planes_sentence(worst)
+    if "stride" in worst or "view" in worst:
+        where = "every second word" if "stride" in worst else f"the low {_WIDTH} bits"
+        sentence = f"In {where}, {lowered(sentence)}"
+    outcome.summary = sentence
+    outcome.on_reject = "fail" if worst["coarse"] else "structure"
+    outcome.details = {"lattice": lattice, "worst": worst["dimension"]}
