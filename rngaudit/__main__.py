@@ -1,0 +1,3 @@
+from rngaudit.cli import main
+
+main()

@@ -1,0 +1,164 @@
+"""The commands ``spectral``, ``generate``, ``report`` and ``list``."""
+
+import os
+import sys
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+from rngaudit._errors import InputError, unknown_name
+from rngaudit._files import atomic_writer
+from rngaudit.cli import _options as option
+from rngaudit.cli._output import Outputs, complain, progress_bar
+
+_WORDS_IN_A_FILE = 2**26  # all that `standard` can read
+
+
+def spectral(
+    source: Annotated[
+        str, typer.Argument(help="A name (randu), or lcg:a=65539,c=0,m=2**31.", metavar="SOURCE")
+    ],
+    seed: option.Seed = None,
+    dimension: Annotated[int, typer.Option(metavar="T", help="The highest dimension.")] = 8,
+    html: option.Html = None,
+    json: option.Json = None,
+    csv: option.Csv = None,
+    junit: option.Junit = None,
+) -> None:
+    """Show the exact period and spectral figures of an LCG or MRG."""
+    outputs = Outputs(html, json, csv, junit)
+    from rngaudit.generators._base import BaseGenerator
+    from rngaudit.sources._open import resolve_source
+    from rngaudit.theory._summary import recurrence_result
+
+    generator = resolve_source(source)
+    if not isinstance(generator, BaseGenerator):
+        raise InputError(
+            "The spectral test needs a recurrence, such as randu or lcg:a=65539,c=0,m=2**31. "
+            "To find planes from outputs alone, use `rngaudit audit`."
+        )
+    outputs.deliver([recurrence_result(generator, 1 if seed is None else seed, dimension)])
+
+
+def generate(
+    source: Annotated[str, typer.Argument(help=option.SOURCE_HELP, metavar="SOURCE")],
+    seed: option.Seed = None,
+    count: Annotated[
+        str | None,
+        typer.Option(
+            "--count",
+            "-n",
+            metavar="N",
+            help="The number of words, as in 1000 or 2**20.  [default: endless; 2**26 to a file]",
+        ),
+    ] = None,
+    format: Annotated[
+        str | None, typer.Option(metavar="F", help=f"{option.FORMATS}.  [default: u32 or u64]")
+    ] = None,
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FILE", help="- is standard output.")
+    ] = "-",
+) -> None:
+    """Write a generator's words, for other tools."""
+    from rngaudit.sources._expression import parse_integer
+    from rngaudit.sources._open import open_source
+    from rngaudit.sources._write import write_stream
+
+    words = None if count is None else parse_integer(count)
+    if words is not None and words < 0:
+        raise InputError("--count must not be negative.")
+    with open_source(source, seed=seed) as stream:
+        for note in stream.notes:
+            complain(note)
+        if output != "-":
+            with atomic_writer(output) as file, progress_bar(stream.name) as progress:
+                words = _WORDS_IN_A_FILE if words is None else words
+                write_stream(stream, file, format=format, count=words, progress=progress)
+            return
+        if sys.stdout.isatty() and format not in ("text", "hex", "bits", "dieharder"):
+            raise InputError(
+                "Binary words would garble the terminal. Use a pipe, --output FILE, "
+                "or --format text --count 10."
+            )
+        try:
+            write_stream(stream, sys.stdout.buffer, format=format, count=words)
+            sys.stdout.flush()
+        except OSError as error:
+            # Python would report the same error again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):  # that is the reader saying "enough"
+                raise InputError(f"Cannot write to standard output: {error.strerror}.") from None
+
+
+def report(
+    files: Annotated[
+        list[str], typer.Argument(help="Files from --json.", metavar="RESULT.json...")
+    ],
+    html: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="The report.  [default: rngaudit-report.html]"),
+    ] = None,
+    json: option.Json = None,
+    csv: option.Csv = None,
+    junit: option.Junit = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail 'predictable' in JUnit.")] = False,
+    verbose: option.Verbose = False,
+) -> None:
+    """Render saved results."""
+    if not (html or json or csv or junit):
+        html = "rngaudit-report.html"
+    outputs = Outputs(html, json, csv, junit, inputs=files)
+    from rngaudit._saved import load_results
+
+    results = [result for path in files for result in load_results(path)]
+    outputs.deliver(results, verbose=verbose, strict=strict)
+
+
+def _generators() -> Iterable[tuple[str, str]]:
+    from rngaudit.generators._catalogue import CATALOGUE
+
+    return ((name, generator.description) for name, generator in CATALOGUE.items())
+
+
+def _samplers() -> Iterable[tuple[str, str]]:
+    from rngaudit.samplers._catalogue import CATALOGUE
+
+    return ((name, _first_line(type(make()).__doc__)) for name, make in CATALOGUE.items())
+
+
+def _checks() -> Iterable[tuple[str, str]]:
+    from rngaudit.checks._registry import CHECKS, check_class
+
+    return ((name, _first_line(check_class(name).__doc__)) for name in CHECKS)
+
+
+def _batteries() -> Iterable[tuple[str, str]]:
+    from rngaudit._battery import battery_names, load_battery
+
+    return ((name, load_battery(name).description) for name in battery_names())
+
+
+def _first_line(docstring: str | None) -> str:
+    return (docstring or "").strip().partition("\n")[0].replace("``", "").rstrip(".")
+
+
+_LISTS = {
+    "generators": _generators,
+    "samplers": _samplers,
+    "checks": _checks,
+    "batteries": _batteries,
+}
+
+
+def list_names(
+    kind: Annotated[str | None, typer.Argument(help=f"One of: {', '.join(_LISTS)}.")] = None,
+) -> None:
+    """List the generators, samplers, checks and batteries."""
+    if kind is not None and kind not in _LISTS:
+        raise unknown_name("list", kind, _LISTS)
+    for heading in [kind] if kind else _LISTS:
+        print(f"{heading.capitalize()}:")
+        for name, description in _LISTS[heading]():
+            print(f"  {name:<22} {description}")
+        print()
