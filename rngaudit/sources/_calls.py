@@ -28,15 +28,15 @@ def blaming(name: str) -> Iterator[None]:
 
 
 def kind_of(value: Any) -> str | None:
-    """ "integers", "floats", "bytes" or "arrays"; None for what is not data."""
+    """One of "integers", "floats", "bytes" and "arrays", or None for what is not data."""
+    if isinstance(value, BYTES):
+        return "bytes"
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, numbers.Integral | np.bool_):
         return "integers"
     if isinstance(value, numbers.Real):
         return "floats"
-    if isinstance(value, BYTES):
-        return "bytes"
     is_array = isinstance(value, list | tuple) or hasattr(value, "__array__")
     return "arrays" if is_array or hasattr(value, "typecode") else None
 
@@ -44,7 +44,7 @@ def kind_of(value: Any) -> str | None:
 def as_numbers(values: Any, name: str) -> Numbers:
     """An array of integers or floats, with Python's 64-bit integers kept exact."""
     with blaming(f"Reading {name} as an array"):
-        if np.ma.is_masked(values) if type(values).__name__ == "MaskedArray" else False:
+        if np.ma.is_masked(values):
             raise InputError(f"{name} has masked values. Pass its .compressed().")
         array = np.asarray(values)
     if array.dtype.kind == "O" or (array.dtype.kind == "f" and isinstance(values, list | tuple)):
@@ -123,9 +123,8 @@ class BytePieces(io.RawIOBase):
 def _while_filled(items: Iterator[Any], kind: str, name: str) -> Iterator[Any]:
     with blaming(name):
         for item in items:
-            if type(item) is not bytes or kind != "bytes":
-                if kind_of(item) != kind:
-                    raise _changed(name, kind, item)
+            if kind_of(item) != kind:
+                raise _changed(name, kind, item)
             yield item
 
 

@@ -74,7 +74,7 @@ def _reader_for(input: ByteInput, options: Options, samples: bool) -> Reader:
     if encoding:
         from rngaudit.sources._text import text_reader
 
-        return text_reader(input, encoding, options)
+        return text_reader(input, encoding, options, samples=samples)
     if options.format in TEXT_FORMATS:
         raise InputError(
             f"{input.name} is binary, and --format {options.format} is for text. Give the format "

@@ -47,12 +47,13 @@ class IntegerCoding:
         ):
             refuse_any((values < self.low) | (values > self.high), values, self.misfit)
         if self.twos_complement:
-            return values.astype(word_dtype(self.modulus)) & (self.modulus - 1)
+            return np.bitwise_and(values.astype(word_dtype(self.modulus)), self.modulus - 1)
+        given = values
         if self.low:
             values = values.astype(np.uint64) - np.uint64(self.low % 2**64)
         if self.shift:
             words = values >> self.shift
-            refuse_any(words << self.shift != values, values - -self.low % 2**64, self.misfit)
+            refuse_any(words << self.shift != values, given, self.misfit)
             return words
         return values
 
@@ -136,6 +137,11 @@ def _evident_coding(sample: Numbers, reader: Reader) -> IntegerCoding:
         reader.notes.append(f"The first {len(sample):,} values are all {low}.")
         return _full_width(max(bits, reader.width or (32 if bits <= 32 else 64)), low < 0, misfit)
     if reader.width and low >= 0 and (bits >= reader.width or not _fills_steadily(sample)):
+        if bits == reader.width and len(sample) * math.log((high + 1) / 2**bits) < -25:
+            reader.notes.append(
+                f"The first values reach only {high}, which counts as a flaw. If they are meant to "
+                "stop there, give --range LO:HI."
+            )
         misfit = f"does not fit in a word of {reader.width} bits."
         return _full_width(reader.width, False, misfit)
     if (low, high) == (-1, 1) and sample.all():

@@ -10,11 +10,11 @@ import numpy as np
 from rngaudit._errors import InputError
 from rngaudit.sources._bytes import open_path, open_stdin
 from rngaudit.sources._detect import open_reader
+from rngaudit.sources._grids import EXACT_DECIMALS, were_float32
 from rngaudit.sources._options import checked_options
 from rngaudit.sources._reader import SAMPLE, Numbers, Reader, join
 
 DEFAULT_LIMIT = 10**7
-_EXACT_DIGITS = 15  # a double holds any decimal with so many
 _FEWEST_VALUES = 10
 
 
@@ -78,11 +78,10 @@ def _were_float32(samples: Numbers) -> bool:
     sizes, exponents, digits = _printed_digits(samples)
     if not len(sizes) or not 1e-37 < sizes[0] <= sizes[-1] < 1e38:
         return False
-    nearest = sizes.astype(np.float32)
-    error = 0.5 * 10.0 ** (exponents + 1 - digits) + 4 * np.spacing(sizes)
-    chances = np.minimum(1, 2 * error / np.spacing(nearest))
-    uses_every_bit = np.count_nonzero(nearest.view(np.uint32) & 0xF) > len(sizes) / 2
-    fits = (np.abs(sizes - nearest) <= error).all() and np.log(chances).sum() < -40
+    uses_every_bit = (
+        np.count_nonzero(sizes.astype(np.float32).view(np.uint32) & 15) > len(sizes) / 2
+    )
+    fits = were_float32(sizes, 10.0 ** (exponents + 1 - digits))
     resolution = _resolution(samples)
     return bool(fits and uses_every_bit and not (resolution and resolution.decimals))
 
@@ -94,7 +93,7 @@ def _resolution(samples: Numbers) -> Resolution | None:
     decimals = digits - 1 - exponents
     # Nine values in ten show their last digit, so the true rule is the one that most values reach.
     most_decimals, most_digits = int(decimals.max()), int(digits.max())
-    if most_digits > _EXACT_DIGITS or most_decimals <= 0:
+    if most_digits > EXACT_DECIMALS or most_decimals <= 0:
         return None
     if np.count_nonzero(decimals == most_decimals) >= np.count_nonzero(digits == most_digits):
         return Resolution(decimals=most_decimals)

@@ -1,0 +1,175 @@
+"""Where the values are in a text: below which titles, and in which columns."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from rngaudit._errors import InputError
+from rngaudit.sources._columns import choose_columns
+from rngaudit.sources._dialect import Dialect, bare, is_hex_numeral, is_numeral, sniff_dialect
+
+_MOST_LINES = 2000
+_RISES_OF_AN_INDEX = 12  # random values rise so often in a row once in 10**9
+_INDEX_NAMES = ("", "#", "i", "id", "idx", "index", "n", "no", "row", "unnamed: 0")
+_WIDEST_TABLE = 4096
+
+Row = list[str]
+
+
+@dataclass
+class Layout:
+    dialect: Dialect
+    first_line: int
+    is_hex: bool
+    width: int = 1
+    columns: list[int] | None = None  # None is every cell, however many a line has
+    notes: list[str] = field(default_factory=list)
+
+
+def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | None) -> Layout:
+    """From the first lines of a text. ``is_hex`` None leaves that to the content."""
+    numbered = ((number, line) for number, line in enumerate(head.split("\n"), 1))
+    filled = (pair for pair in numbered if pair[1].strip(" \t,;|\"'\0"))
+    lines = dict(itertools.islice(filled, _MOST_LINES))
+    if not lines:
+        raise InputError(f"{name} holds no values: it has only blank lines and comments.")
+    dialect = sniff_dialect(list(lines.values()), name)
+    rows = [_trimmed(row) for row in dialect.rows(lines.values())]
+    if is_hex is None:
+        is_hex = _is_hex(rows)
+    is_value = is_hex_numeral if is_hex else is_numeral
+    width, numeric = _numeric_columns(rows, is_value)
+    start = _first_row_of_values(rows, numeric, is_value)
+    if start is None:
+        number, line = next(iter(lines.items()))
+        raise InputError(
+            f"{name} holds no {'hexadecimal ' * is_hex}numbers that can be read: line {number:,} "
+            f"is {line.strip()[:40]!r}. Put one or more values on each line."
+        )
+    start += _is_pandas_header(rows[start:])
+    layout = Layout(dialect, list(lines)[start], is_hex, width)
+    if start:
+        first = next(iter(lines.values())).strip()
+        layout.notes.append(f"Skipped {start:,} line(s) above the values, from {first[:40]!r} on.")
+    names = _names(rows[start - 1], width) if start else [""] * width
+    _choose(layout, names, numeric, rows[start:], column, name)
+    return layout
+
+
+def _trimmed(row: Row) -> Row:
+    cells = [bare(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_hex(rows: list[Row]) -> bool:
+    cells = [cell for row in rows[len(rows) // 4 :] for cell in row[-8:]]
+    hexadecimal = [cell for cell in cells if is_hex_numeral(cell)]
+    lettered = [cell for cell in hexadecimal if not is_numeral(cell)]
+    has_digits = any(re.search(r"\d", cell) for cell in lettered)
+    return has_digits and 2 * len(hexadecimal) >= len(cells) and 10 * len(lettered) > len(cells)
+
+
+def _numeric_columns(rows: list[Row], is_value: Callable[[str], bool]) -> tuple[int, list[int]]:
+    """The width of most rows of values, and the columns in which most of those have one."""
+    body = [row for row in rows if any(map(is_value, row))]
+    if not body:
+        return 0, []
+    widths = Counter(map(len, body[len(body) // 4 :]))
+    width = max(widths, key=lambda width: (widths[width], width))
+    if width > _WIDEST_TABLE:
+        return width, list(range(width))
+    full = [row for row in body if len(row) == width]
+    columns = zip(*full, strict=True)
+    return width, [
+        i for i, cells in enumerate(columns) if 2 * sum(map(is_value, cells)) > len(full)
+    ]
+
+
+def _first_row_of_values(
+    rows: list[Row], numeric: list[int], is_value: Callable[[str], bool]
+) -> int | None:
+    """A row that starts with a number counts, so that a bad value in it is reported."""
+    for index, row in enumerate(rows if numeric else []):
+        cells = [row[column] for column in numeric if column < len(row)]
+        if cells and is_value(cells[0]) and 2 * sum(map(is_value, cells)) >= len(cells):
+            return index
+    return None
+
+
+def _is_pandas_header(rows: list[Row]) -> bool:
+    """pandas heads columns that have no names 0, 1, 2, ... Real values would come up again."""
+    labels = [str(index) for index in range(len(rows[0]))]
+    below = [cell for row in rows[1:] for cell in row]
+    is_small = any(len(cell) < 3 for cell in below)
+    return rows[0] == labels and len(below) > 10 and not is_small
+
+
+def _names(header: Row, width: int) -> Row:
+    """R leaves the index out of its header. A line of any other width is a title."""
+    if len(header) == width - 1:
+        return ["", *header]
+    return header if len(header) == width else [""] * width
+
+
+def _choose(
+    layout: Layout, names: Row, numeric: list[int], rows: list[Row], wanted: str | None, source: str
+) -> None:
+    indices = _index_columns(layout, names, numeric, rows)
+    candidates = [column for column in numeric if column not in indices]
+    if not indices and not names[0] and len(numeric) == layout.width > 1:
+        names = [""] * layout.width
+    chosen = choose_columns(names, candidates, wanted, source)
+    if len(chosen) < layout.width:
+        layout.columns = chosen
+    if len(chosen) == 1 < layout.width:
+        label = f" ({names[chosen[0]][:40]!r})" if names[chosen[0]] else ""
+        layout.notes.append(f"Read column {chosen[0] + 1}{label} of {layout.width}.")
+    elif len(chosen) > 1 and len(rows) > 1:
+        left_out = ", without the index and labels" if layout.columns else ""
+        layout.notes.append(f"Read {len(chosen):,} columns row by row{left_out}.")
+    if layout.dialect.decimal_comma:
+        layout.notes.append("Read commas as decimal marks.")
+    if layout.dialect.thousands:
+        layout.notes.append(f"Read {layout.dialect.thousands!r} as a thousands separator.")
+
+
+def _index_columns(layout: Layout, names: Row, numeric: list[int], rows: list[Row]) -> list[int]:
+    if len(numeric) < 2 or layout.width > _WIDEST_TABLE:
+        return []
+    full = [row for row in rows if len(row) == layout.width]
+    indices = [
+        column
+        for column in numeric
+        if _counts_up(_keys([row[column] for row in full], layout), column == numeric[0])
+    ]
+    if not indices and not names[0] and all(names[1:]) and _is_labelling(full):
+        indices = [0]
+    if len(indices) == len(numeric):
+        return indices[:1]
+    # A named column that rises may be the sorted values themselves, unless it comes first.
+    return [i for i in indices if i == numeric[0] or names[i].lower() in _INDEX_NAMES]
+
+
+def _is_labelling(rows: list[Row]) -> bool:
+    """Whether the first column may be a shuffled index: small integers that all differ."""
+    labels = {row[0] for row in rows}
+    return len(labels) == len(rows) and all(label.isdigit() and len(label) < 9 for label in labels)
+
+
+def _keys(cells: Row, layout: Layout) -> list[float]:
+    try:
+        if layout.is_hex:
+            return [int(cell, 16) for cell in cells]
+        return [float(layout.dialect.standard(cell)) for cell in cells]
+    except ValueError:
+        return []
+
+
+def _counts_up(keys: list[float], is_first: bool) -> bool:
+    if is_first and len(keys) >= 3 and keys in ([*range(len(keys))], [*range(1, len(keys) + 1)]):
+        return True
+    return len(set(keys)) > _RISES_OF_AN_INDEX and keys == sorted(keys)
