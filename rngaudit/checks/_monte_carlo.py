@@ -21,6 +21,7 @@ _FEWEST_WORDS = 200
 _UNIT = (0.0, 1.0)
 _LOG_MARGIN = math.log(1.01)  # exceeds the saddlepoint's error from _FEWEST_WORDS upwards
 _POINTS_IN_FIGURE = 60
+_LEAP_DOUBLINGS = 4
 
 
 @dataclass(kw_only=True)
@@ -88,12 +89,20 @@ def _e(uniforms: Floats) -> Outcome:
 def _lengths_to_pass_one(uniforms: Floats) -> Floats:
     """The lengths of consecutive trials, each of which adds uniforms until the sum passes 1."""
     sums = np.concatenate([[0.0], np.cumsum(uniforms)])
-    following = np.searchsorted(sums, sums + 1, side="right").data
-    starts, start, end = [], 0, len(sums)
-    while start < end:
-        starts.append(start)
-        start = following[start]
-    return np.diff(starts).astype(float)
+    end = len(sums)
+    following = np.append(np.searchsorted(sums, sums + 1, side="right"), end)
+    # Python walks the chain of starts in leaps, and numpy fills in the starts between.
+    leap = following
+    for _ in range(_LEAP_DOUBLINGS):
+        leap = leap[leap]
+    landings = [0]
+    while landings[-1] < end:
+        landings.append(leap[landings[-1]])
+    rows = [np.array(landings)]
+    while len(rows) < 2**_LEAP_DOUBLINGS:
+        rows.append(following[rows[-1]])
+    starts = np.column_stack(rows).ravel()
+    return np.diff(starts[starts < end]).astype(float)
 
 
 @functools.cache

@@ -95,7 +95,8 @@ def _uncentred(guess: _Guess, states: Values) -> _Guess:
     increment = guess.parameters[1]
     if increment and all(state % 2 for state in states):
         halved = solve_lcg([state // 2 for state in states])
-        if halved and (guess.reading.fractions or halved[1] ** 2 < increment):
+        rescaled = guess.reading.fractions or guess.scale > 1
+        if halved and (rescaled or halved[1] ** 2 < increment):
             return _Guess(guess.reading, halved, 2 * guess.scale, guess.scale)
     return guess
 
