@@ -1,1 +1,234 @@
-"""Private until the plugin lands."""
+"""Seeds, a false-alarm budget and a report for ``assert_distribution`` under pytest.
+
+pytest loads this file in every project where rngaudit is installed, so it imports nothing heavy.
+"""
+
+import hashlib
+import json
+import os
+import secrets
+import shlex
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+from rngaudit.validation import _session
+
+if TYPE_CHECKING:
+    import numpy
+
+    from rngaudit._results import Result
+
+_DEFAULT_SEED = 1
+_DEFAULT_ALPHA = 1e-6
+_RESULTS = "rngaudit_results"  # an attribute of test reports, which xdist carries across
+_WORKER_SEED = "rngaudit_seed"
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("rngaudit")
+    group.addoption(
+        "--rngaudit-seed",
+        metavar="N",
+        default=str(_DEFAULT_SEED),
+        help="the seed from which each test's own is made, or 'random' (default: %(default)s)",
+    )
+    group.addoption(
+        "--rngaudit-alpha",
+        metavar="A",
+        type=float,
+        default=_DEFAULT_ALPHA,
+        help="the chance that any sound sampler in the session fails (default: %(default)s)",
+    )
+    group.addoption(
+        "--rngaudit-report", metavar="FILE.html", help="write a report of every sampler validated"
+    )
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    audit = _Audit(config)
+    config.pluginmanager.register(audit, "rngaudit-session")
+    outer, _session.current = _session.current, audit
+    config.add_cleanup(lambda: setattr(_session, "current", outer))
+
+
+@pytest.fixture
+def rngaudit_rng(request: pytest.FixtureRequest) -> "numpy.random.Generator":
+    """A numpy Generator whose seed depends only on the test's id and on --rngaudit-seed."""
+    import numpy
+
+    audit = request.config.pluginmanager.getplugin("rngaudit-session")
+    return numpy.random.default_rng(audit.seed_for(_test_id(request.node), "fixture"))
+
+
+@pytest.fixture
+def assert_distribution() -> Callable[..., "Result"]:
+    """``rngaudit.assert_distribution``: seeded by the test's id, within the session's budget."""
+    from rngaudit.validation._validate import assert_distribution
+
+    return assert_distribution
+
+
+def _test_id(item: pytest.Item) -> str:
+    """The node id, less the suffix that xdist adds for a group."""
+    plain, at, group = item.nodeid.rpartition("@")
+    grouped = at and "]" not in group and item.get_closest_marker("xdist_group")
+    return plain if grouped else item.nodeid
+
+
+def _session_seed(config: pytest.Config) -> int:
+    text = config.getoption("rngaudit_seed")
+    if text == "random":
+        return getattr(config, "workerinput", {}).get(_WORKER_SEED, secrets.randbits(32))
+    if not (text.isascii() and text.isdigit() and len(text) < 40):
+        raise pytest.UsageError(f"--rngaudit-seed is {text!r}. Give a whole number or 'random'.")
+    return int(text)
+
+
+def _report_path(config: pytest.Config) -> str | None:
+    path = config.getoption("rngaudit_report")
+    if path is None or hasattr(config, "workerinput"):
+        return path
+    from rngaudit._errors import InputError
+    from rngaudit._files import require_writable
+
+    path = os.path.join(config.invocation_params.dir, path)
+    try:
+        require_writable(path)
+    except InputError as error:
+        raise pytest.UsageError(f"--rngaudit-report: {error}") from None
+    return path
+
+
+class _Audit:
+    """One pytest session.
+
+    The collected tests share half of alpha equally, and the other half covers assertions made
+    outside tests. The k-th assertion gets 1/(k(k+1)) of a share, and those fractions sum to 1.
+    """
+
+    def __init__(self, config: pytest.Config) -> None:
+        self._config = config
+        self._seed = _session_seed(config)
+        self._alpha = config.getoption("rngaudit_alpha")
+        if not 1e-30 <= self._alpha <= 0.5:
+            raise pytest.UsageError("--rngaudit-alpha must be a chance from 1e-30 to 0.5.")
+        self._report = _report_path(config)
+        self._tests = 0
+        self._item: pytest.Item | None = None
+        self._in_body = False
+        self._calls = self._body_calls = 0
+        self._unsent: list[dict[str, Any]] = []
+        self._received: list[dict[str, Any]] = []
+
+    def seed_for(self, *labels: object) -> int:
+        digest = hashlib.sha256(ascii((self._seed, *labels)).encode()).digest()
+        return int.from_bytes(digest[:8], "little") >> 11  # exact in any reader of JSON
+
+    def next_call(self) -> tuple[int, float]:
+        self._calls += 1
+        share = self._alpha / 2 / (self._tests if self._item else 1)
+        alpha = share / (self._calls * (self._calls + 1))
+        if not (self._item and self._in_body):
+            # A shared fixture runs for whichever test comes first, so that must not matter.
+            return self.seed_for("outside a test"), alpha
+        self._body_calls += 1
+        return self.seed_for(_test_id(self._item), self._body_calls), alpha
+
+    def rerun_line(self) -> str | None:
+        if self._item is None:
+            return None
+        start = self._config.invocation_params.dir
+        _, separator, name = _test_id(self._item).partition("::")
+        words = ["pytest", os.path.relpath(self._item.path, start) + separator + name]
+        words.append(f"--rngaudit-seed={self._seed}")
+        if self._alpha != _DEFAULT_ALPHA:
+            words.append(f"--rngaudit-alpha={self._alpha}")
+        if self._config.rootpath != start or self._config.inipath is None:
+            words.append(
+                f"--rootdir={os.path.relpath(self._config.rootpath, start)}"
+            )  # sets the id
+        return shlex.join(words)
+
+    def record(self, result: "Result") -> "Result":
+        test = _test_id(self._item) if self._item else "collection"
+        entry = {"test": test, "verdict": result.verdict, "text": str(result)}
+        if self._report:
+            from rngaudit._results import to_json
+
+            origin = result.provenance | {"command": self.rerun_line() or "pytest"}
+            named = replace(result, source=f"{test}: {result.source}", provenance=origin)
+            entry["json"] = to_json([named])
+        self._unsent.append(entry)
+        return result
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput[_WORKER_SEED] = self._seed
+
+    def pytest_report_header(self) -> str | None:
+        return None if self._seed == _DEFAULT_SEED else f"rngaudit: --rngaudit-seed={self._seed}"
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, Any, Any]:
+        self._item, self._tests, self._calls = item, max(len(item.session.items), 1), 0
+        try:
+            return (yield)
+        finally:
+            self._item = None
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self) -> Generator[None, Any, Any]:
+        self._in_body, self._body_calls = True, 0
+        try:
+            return (yield)
+        finally:
+            self._in_body = False
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, Any]:
+        report = yield
+        if self._unsent:
+            setattr(report, _RESULTS, self._unsent)
+            self._unsent = []
+        if report.failed and "rngaudit_rng" in getattr(item, "fixturenames", ()):
+            report.sections.append(("rngaudit", f"Reproduce with: {self.rerun_line()}"))
+        return report
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if not hasattr(self._config, "workerinput"):
+            self._received += getattr(report, _RESULTS, [])
+
+    def pytest_sessionfinish(self) -> None:
+        self._received = sorted(self._received + self._unsent, key=lambda entry: entry["test"])
+        if self._report and not hasattr(self._config, "workerinput"):
+            _write_report(self._report, [entry["json"] for entry in self._received])
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        if not (self._received or self._report):
+            return
+        terminalreporter.section("rngaudit")
+        passed = [entry for entry in self._received if entry["verdict"] == "pass"]
+        if self._config.getoption("verbose") > 0:
+            for entry in passed:
+                terminalreporter.line(f"{entry['test']}: {entry['text']}")
+        terminalreporter.line(
+            f"{len(passed)} of {len(self._received)} distribution checks passed, with seed "
+            f"{self._seed} and a false-alarm budget of {self._alpha:g} for the session."
+        )
+        if self._report:
+            terminalreporter.line(f"Report: {self._report}")
+
+
+def _write_report(path: str, documents: list[str]) -> None:
+    from rngaudit._files import write_text
+    from rngaudit._results import Finding, Result
+    from rngaudit.render._html import to_html
+
+    results = []
+    for document in documents:
+        [fields] = json.loads(document)["audits"]
+        results.append(Result(**fields | {"findings": [Finding(**f) for f in fields["findings"]]}))
+    write_text(path, to_html(results))

@@ -1,0 +1,1 @@
+"""Checks that only make sense for a sampler, one family a file."""

@@ -1,0 +1,67 @@
+"""Coarse resolution: more ties than the output's rounding explains."""
+
+import math
+
+import numpy as np
+
+from rngaudit.checks._base import Clarity, Outcome
+from rngaudit.checks._laws import log_binomial_at_least
+from rngaudit.validation._reference import ReferenceLaw
+from rngaudit.validation._rounding import Values
+from rngaudit.validation._sample import Sample
+from rngaudit.validation.checks._base import SamplerCheck
+
+_CDF_ERROR = 1e-15
+_LOG_SAFETY = 50  # the reference understates the chance of the marked values once in e**50
+
+
+def effective_bits(sample: Sample) -> float:
+    """Two draws are equal once in 2**bits. With no ties, the most that the sample could show."""
+    pairs = sample.size * (sample.size - 1) / 2
+    return abs(math.log2(max(sample.tie_rate, 1 / pairs)))
+
+
+def _chance_of(sample: Sample, marked: Values) -> float:
+    """At most this much of the law falls on the marked values."""
+    law = sample.law
+    if isinstance(law, ReferenceLaw):
+        below, through = law.counts(marked)
+        seen = float(np.sum(through - below))
+        return (math.sqrt(seen + _LOG_SAFETY / 2) + math.sqrt(_LOG_SAFETY / 2)) ** 2 / len(
+            law.draws
+        )
+    below, through = law.loose_cells(marked)
+    return float(np.nansum(np.maximum(through - below, 0) + _CDF_ERROR))
+
+
+def _resolution(sample: Sample) -> Outcome:
+    """Mark the values of a few draws. How many of the other draws hit them is binomial."""
+    bits = effective_bits(sample)
+    details = {"effective_bits": bits, "distinct": len(sample.distinct)}
+    if not sample.has_ties:
+        summary = f"No two values are equal, which shows about {bits:.0f} effective bits or more."
+        return Outcome(summary=summary, statistic=bits, log_p=0.0, details=details)
+    marks = min(sample.size // 2, 2 ** max(sample.bits - 10, 10))
+    marked = np.unique(sample.values[np.arange(marks) * sample.size // marks])
+    trials = sample.size - marks
+    hits = int(sample.counts[sample.distinct.searchsorted(marked)].sum()) - marks
+    allowed = len(marked) * sample.grain
+    if hits > trials * allowed:  # otherwise the CDF cannot change the answer
+        allowed += _chance_of(sample, marked)
+    distinct = f"{len(sample.distinct):,} distinct among {sample.size:,}"
+    # One large atom makes many ties too, and another check names it.
+    widespread = hits > 1.5 * trials * allowed and np.median(np.repeat(*[sample.counts] * 2)) > 1
+    return Outcome(
+        summary=f"Values have {bits:.1f} effective bits: {distinct}.",
+        flaw=f"Values are too coarse, or come from a small pool: {bits:.1f} effective bits "
+        f"({distinct}), where {sample.bits} bits or all that the target allows are required.",
+        statistic=bits,
+        log_p=log_binomial_at_least(hits, trials, allowed) if hits > trials * allowed else 0.0,
+        clarity=Clarity.PERIOD if widespread else Clarity.SYMPTOM,
+        details=details,
+    )
+
+
+RESOLUTION = SamplerCheck(
+    "resolution", "Ties appear that should not, and fine structure is lost.", _resolution
+)

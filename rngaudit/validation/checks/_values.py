@@ -1,0 +1,40 @@
+"""NaN, infinity and values that the target cannot give."""
+
+import numpy as np
+
+from rngaudit.checks._base import Clarity, Outcome
+from rngaudit.validation._law import Mask
+from rngaudit.validation._rounding import Values
+from rngaudit.validation.checks._base import values_counted
+
+NAME = "impossible-values"
+MEANING = "One such value can turn a whole simulation into NaN, or index outside an array."
+
+
+def impossible_values(raw: Values, impossible: Mask) -> Outcome:
+    """An exact argument: a sound sampler gives none."""
+    places = np.flatnonzero(impossible)
+    if not len(places):
+        summary = "Every value is finite and possible under the target."
+        return Outcome(summary=summary, statistic=0, log_p=0.0)
+    wrong = raw[places]
+    nans = int(np.isnan(wrong).sum()) if wrong.dtype.kind == "f" else 0
+    infinities = int(np.isinf(wrong).sum()) if wrong.dtype.kind == "f" else 0
+    kinds = {
+        "NaN": nans,
+        "infinite": infinities,
+        "impossible under the target": len(places) - nans - infinities,
+    }
+    listed = " and ".join(
+        f"{values_counted(count)} {'is' if count == 1 else 'are'} {kind}"
+        for kind, count in kinds.items()
+        if count
+    )
+    first = f"{wrong[:1].tolist()[0]!r:.60}"
+    return Outcome(
+        summary=f"Of {len(raw):,} drawn, {listed}: the first is {first}, at index {places[0]:,}.",
+        statistic=len(places),
+        log_p=-np.inf,
+        clarity=Clarity.ROOT_CAUSE,
+        details={"nan": nans, "infinite": infinities, "first_index": places[0]},
+    )
