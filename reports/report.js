@@ -33,7 +33,7 @@
     context.stroke();
   }
 
-  function draw({ canvas, sample }, stride, view) {
+  function draw({ canvas, sample }, view) {
     const size = Math.round(canvas.clientWidth * Math.max(window.devicePixelRatio, 2));
     if (!size) return; // hidden, as in print
     canvas.width = canvas.height = size;
@@ -42,8 +42,8 @@
     drawCube(context, project, size);
     context.fillStyle = canvas.dataset.colour;
     const radius = size / 380;
-    for (let n = 0; n + 2 * stride < sample.length; n++) {
-      const [x, y] = project(sample[n], sample[n + stride], sample[n + 2 * stride]);
+    for (let n = 0; n + 2 < sample.length; n++) {
+      const [x, y] = project(sample[n], sample[n + 1], sample[n + 2]);
       context.beginPath();
       context.arc(x, y, radius, 0, 2 * Math.PI);
       context.fill();
@@ -84,7 +84,7 @@
     function show(next) {
       view = next;
       status.textContent = view === edgeOn ? status.dataset.edgeOn : "";
-      panels.forEach((panel) => draw(panel, Number(cloud.dataset.stride), view));
+      panels.forEach((panel) => draw(panel, view));
     }
 
     function turnBy(yaw, pitch) {

@@ -21,6 +21,11 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < 1.7e308 and math.isfinite(value)
 
 
+def _is_exact_whole_float(value: Any) -> bool:
+    """Some JSON tools write 1 back as 1.0. From 2**53 on they may have changed its value too."""
+    return isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+
+
 def _one_of(*choices: str) -> Rule:
     return f"one of {', '.join(choices)}", lambda value: value in choices
 
@@ -32,6 +37,7 @@ def _list_of(things: str, fits: Callable[[Any], bool]) -> Rule:
 _TEXT: Rule = "text", lambda value: isinstance(value, str)
 _OBJECT: Rule = "an object", lambda value: isinstance(value, dict)
 _NUMBER: Rule = "a finite number", _is_number
+_INTEGER: Rule = "an integer", lambda value: type(value) is int
 _COUNT: Rule = "a count", lambda value: type(value) is int and 0 <= value < 2**63
 _PROBABILITY: Rule = "a number from 0 to 1", lambda value: _is_number(value) and 0 <= value <= 1
 _OBJECTS = _list_of("objects", _OBJECT[1])
@@ -53,7 +59,7 @@ _FINDING_FIELDS: dict[str, Rule] = {
 }
 _RESULT_FIELDS: dict[str, Rule] = {
     "source": _TEXT,
-    "seed": ("an integer", lambda value: type(value) is int),
+    "seed": _INTEGER,
     "battery": _TEXT,
     "verdict": _one_of(*get_args(Verdict)),
     "reason": _TEXT,
@@ -118,9 +124,11 @@ def _parse(content: bytes) -> Any:
 
 
 def _require_known_schema(document: Any, name: str) -> None:
-    schema = document.get("schema") if isinstance(document, dict) else None
-    if type(schema) is not int or schema < 1:
+    if not isinstance(document, dict) or document.get("schema") is None:
         raise _Malformed('is not saved results: it has no "schema" number')
+    schema = _fields(document, "", {"schema": _INTEGER}, ())["schema"]
+    if schema < 1:
+        raise _Malformed(f"has schema {_excerpt(schema)}, which no rngaudit has written")
     if schema > SCHEMA:
         raise InputError(
             f"{name!r} has schema {_excerpt(schema)}, and this rngaudit reads up to schema "
@@ -145,6 +153,8 @@ def _fields(
             raise _Malformed(f"lacks {place}{key}")
     for key, value in fields.items():
         expected, fits = rules[key]
+        if rules[key] in (_INTEGER, _COUNT) and _is_exact_whole_float(value):
+            fields[key] = value = int(value)
         if not fits(value):
             raise _Malformed(f"has {_excerpt(value)} for {place}{key}, which must be {expected}")
     return fields
@@ -169,4 +179,5 @@ def _implied_reason(verdict: str, findings: list[Finding]) -> str:
     if verdict == "pass":
         return "Nothing was found in the data examined."
     decisive = "fail" if verdict == "fail" else "structure"
-    return next((f.summary for f in findings if f.status == decisive), "No reason was saved.")
+    summaries = (f.summary for f in findings if f.status == decisive and f.summary)
+    return next(summaries, "No reason was saved.")

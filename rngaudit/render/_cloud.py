@@ -44,8 +44,8 @@ class Comparison:
 
 
 def _tuples(sample: Floats, planes: Planes, most: int) -> Floats:
-    count = min(max(len(sample) - (planes.dimension - 1) * planes.stride, 0), most)
-    return sample[np.arange(count)[:, None] + np.arange(planes.dimension) * planes.stride]
+    count = min(max(len(sample) - planes.dimension + 1, 0), most)
+    return sample[np.arange(count)[:, None] + np.arange(planes.dimension)]
 
 
 def _distances(tuples: Floats, planes: Planes) -> Floats:
@@ -54,8 +54,16 @@ def _distances(tuples: Floats, planes: Planes) -> Floats:
     return level - np.round(level)
 
 
-def shows(sample: Floats, planes: Planes) -> bool:
-    """Whether the sample is long and precise enough to show these planes."""
+def values_on(planes: Planes, sample: Floats) -> Floats | None:
+    """The values whose tuples lie on the planes; None if the sample is too short or too rounded.
+
+    With a stride, the relation may hold from one starting place only, as in halves of long words.
+    """
+    phases = (sample[start :: planes.stride] for start in range(min(planes.stride, len(sample))))
+    return next((values for values in phases if _shows(values, planes)), None)
+
+
+def _shows(sample: Floats, planes: Planes) -> bool:
     tuples = _tuples(sample, planes, _MOST_FOLDED_TUPLES)
     if len(tuples) < _FEWEST_TUPLES or planes.nu > 2**45:  # beyond that, rounding hides the level
         return False
@@ -77,7 +85,7 @@ def compare(
     panels = []
     for (name, sample), colour in [(flawed, RED), (sound, BLUE)]:
         picture = draw(canvas, _tuples(sample, planes, count), planes, name, colour)
-        used = np.round(sample[: count + 2 * planes.stride] * _RESOLUTION).astype(int)
+        used = np.round(sample[: count + 2] * _RESOLUTION).astype(int)
         panels.append(Panel(picture, colour, ",".join(map(str, used)) if cloud else ""))
     return Comparison(panels[0], panels[1], count, direct, _edge_on(planes) if cloud else None)
 
@@ -121,7 +129,7 @@ def _square(canvas: Canvas, pairs: Floats, planes: Planes, name: str, colour: st
 
 def _folded(canvas: Canvas, tuples: Floats, planes: Planes, name: str, colour: str) -> Picture:
     canvas.points(tuples[:, 0], _distances(tuples, planes), colour, 1.9)
-    looks = _looks(colour, "they all lie on one line")
+    looks = _looks(colour, "they crowd onto one line")
     alt = f"Distances of the tuples of {name} from the nearest plane: {looks}."
     image = canvas.plot((-0.02, 1.02), (-0.52, 0.52), height=150)
     return Picture(name, alt, image, "u[n]", "distance from the nearest plane, in gaps")

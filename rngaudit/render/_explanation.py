@@ -25,14 +25,15 @@ class _Lattice:
 
     finding: Finding
     planes: Planes
-    in_sample: bool
+    values: Floats | None  # the part of the sample that shows them
 
     @property
     def rank(self) -> tuple[bool, bool, bool, float]:
-        """Lowest for planes that do harm and can be seen; triples make the best picture."""
-        visible = self.in_sample and _cloud.visible_to_the_eye(self.planes)
+        """Lowest for planes that do harm and can be seen."""
+        in_sample = self.values is not None
+        visible = in_sample and _cloud.visible_to_the_eye(self.planes)
         harmful = self.finding.status == "fail" and self.planes.coarse
-        return not harmful, not visible, not self.in_sample, self.planes.log2_size
+        return not harmful, not visible, not in_sample, self.planes.log2_size
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def _sample(result: Result) -> Floats:
 def _find_lattice(result: Result) -> _Lattice | None:
     sample = _sample(result)
     candidates = [
-        _Lattice(finding, planes, _cloud.shows(sample, planes))
+        _Lattice(finding, planes, _cloud.values_on(planes, sample))
         for finding in result.findings
         if finding.status in ("fail", "structure") and result.verdict != "pass"
         for planes in _details.lattice(finding)
@@ -82,9 +83,9 @@ def explain(canvas: Canvas, result: Result, results: Sequence[Result]) -> Explan
     name = _PROPER_NAMES.get(result.source, result.source)
     planes = lattice.planes
     comparison = None
-    if lattice.in_sample:
-        sound = _sound_sample(results, len(result.sample))
-        comparison = _cloud.compare(canvas, planes, (name, _sample(result)), sound)
+    if lattice.values is not None:
+        sound = _sound_sample(results, len(lattice.values))
+        comparison = _cloud.compare(canvas, planes, (name, lattice.values), sound)
     recurrence = _details.recurrence(result)
     # A finding saved without its family has no group either, and only defaults to this one.
     one_dimensional = [f for f in result.findings if f.group == "uniformity" and f.family]

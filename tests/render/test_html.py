@@ -83,6 +83,15 @@ def test_planes_beyond_three_dimensions_are_folded_onto_one():
     assert not report.all("script")
 
 
+def test_planes_in_every_second_word_are_drawn_from_those_words():
+    halves = randu(black_box=True)
+    halves.findings[1].details["lattice"][0]["stride"] = 2
+    mixed = [u for pair in zip(sound().sample, halves.sample, strict=True) for u in pair]
+    report = page(replace(halves, sample=mixed))
+    assert f"9u[n] {MINUS} 6u[n+2] + u[n+4]" in report.text
+    assert report.all("canvas")[0] == page(randu()).all("canvas")[0]
+
+
 def test_a_relation_modulo_a_divisor_of_m_says_so():
     report = page(lcg("odd", 32771, 0, 2**31, [9, -6, 1]))  # (a - 3)^2 = m / 2
     assert "≡ 0 (mod m/2)" in report.text

@@ -44,6 +44,11 @@ def test_the_minimal_json_loads_in_any_unicode_encoding(load, encoding):
     assert "one sentence" in Page(to_html([loaded])).text
 
 
+def test_whole_numbers_may_have_gained_a_decimal_point(load):
+    [loaded] = load(MINIMAL.replace(": 1,", ": 1.0,"))
+    assert repr(loaded.seed) == "1"
+
+
 def test_unknown_keys_are_ignored(load):
     assert load(MINIMAL.replace("{", '{"new": [1], ')) == load(MINIMAL)
 
@@ -58,7 +63,7 @@ def test_unknown_keys_are_ignored(load):
         ("[" * 100_000, "nested too deeply"),
         ("9" * 5000, "too long"),
         ("[]", 'no "schema" number'),
-        ('{"schema": true, "audits": []}', 'no "schema" number'),
+        ('{"schema": true, "audits": []}', "true for schema, which must be an integer"),
         ('{"schema": 2}', "schema 2.*Upgrade rngaudit"),
         ('{"schema": 1}', "lacks audits"),
         ('{"schema": 1, "audits": []}', "holds no results"),
