@@ -29,10 +29,11 @@ SHADE = "#dce6f1"
 
 Limits = tuple[float, float]
 
+_FONT_SIZE = 9
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "rngaudit",  # fixes the ids, which are otherwise random
-    "font.size": 8.5,
+    "font.size": _FONT_SIZE,
     "axes.edgecolor": GREY,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -49,7 +50,7 @@ _STYLE = {
     "path.simplify": False,  # it would drop the segments of no length that stand for points
 }
 _WIDTH = 260  # in points, like the sizes below
-_MARGINS = (36, 24, 12, 13)  # left, bottom, right, top
+_MARGINS = (38, 25, 12, 13)  # left, bottom, right, top
 _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STYLE_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
@@ -157,5 +158,6 @@ def _compact_path(match: re.Match[str]) -> str:
 def _compact(svg: str) -> str:
     svg = re.sub(r'(?<= )d="[^"]*"', _compact_path, svg[svg.index("<svg") :])
     svg = re.sub(r' transform="rotate\(-?0 [^"]*"|(?<=<g) id="[^"]*"', "", svg)
-    svg = re.sub(r"font-family: [^;\"]*", "font-family: system-ui, sans-serif", svg)
+    svg = re.sub(r'font[a-z-]*: [^;"]*;? ?', "", svg)  # said once, for the whole image
+    svg = svg.replace("<svg", f'<svg style="font: {_FONT_SIZE}px system-ui, sans-serif"', 1)
     return re.sub(r">\s+<", "><", svg)

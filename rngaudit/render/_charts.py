@@ -130,9 +130,8 @@ def _stems(canvas: Canvas, figure: Figure) -> Drawn:
     canvas.line(x_limits, (0, 0), GREY, 0.5)
     canvas.segments((x, x), (np.zeros(len(x)), y), BLUE, min(1.6, max(110 / len(x), 0.4)))
     outside = np.abs(y) > band
+    canvas.points(x[outside], y[outside], BLUE, 4)
     keys = [Key("range of chance", SHADE, filled=True)]
-    if outside.any():
-        canvas.points(x[outside], y[outside], RED, 4)
     description = f"{outside.sum()} of {counted(len(x), 'stem')} leave the range of chance."
     return canvas.plot(x_limits, y_limits, height=_HEIGHT), description, keys
 

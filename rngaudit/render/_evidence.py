@@ -80,13 +80,10 @@ def _lag_plot(result: Result) -> list[Figure]:
     return [{"kind": "scatter", **labels, "x": sample[:-1], "y": sample[1:]}] if sample[1:] else []
 
 
-def _showcase(result: Result) -> list[Finding]:
-    """Passing findings for the gallery: of each family, the first that has a figure."""
-    first: dict[str, Finding] = {}
-    for finding in result.findings:
-        if finding.status == "pass" and finding.figures:
-            first.setdefault(finding.family, finding)
-    return list(first.values())
+def _in_gallery(finding: Finding) -> bool:
+    """Whether it has one of the textbook figures: a histogram, an ECDF or a correlogram."""
+    textbook = finding.group == "uniformity" or finding.family == "autocorrelation"
+    return textbook and finding.status == "pass"
 
 
 def _evidence(
@@ -96,14 +93,13 @@ def _evidence(
         return [_charts.draw(canvas, plain(figure), entry.name) for figure in figures]
 
     result = entry.result
-    showcase = _showcase(result)
     gallery = [] if extent is _Extent.NONE else [*result.figures]
     if extent is _Extent.ALL or (extent is _Extent.MAIN and result.kind != "sampler"):
-        gallery += [figure for finding in showcase for figure in finding.figures]
+        gallery += [figure for f in filter(_in_gallery, result.findings) for figure in f.figures]
         gallery += _lag_plot(result)
     flagged = [(finding, draw(finding.figures)) for finding in _words.flagged(result)]
     others = [
-        (f, draw(f.figures) if extent is _Extent.ALL and f not in showcase else [])
+        (f, draw(f.figures) if extent is _Extent.ALL and not _in_gallery(f) else [])
         for f in result.findings
         if f.status in ("pass", "skipped")
     ]

@@ -31,6 +31,7 @@ def to_html(results: Sequence[Result]) -> str:
         samplers=samplers,
         check_matrix=_matrix.check_matrix(sources),
         sampler_matrix=_matrix.sampler_matrix(samplers),
+        sampler_failures=_matrix.failures_by_reason(samplers),
         has_cloud=any(item.has_cloud for item in evidence),
         verdicts=Counter(result.verdict for result in results),
     )

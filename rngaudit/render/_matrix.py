@@ -1,4 +1,4 @@
-"""The report's overview tables: checks by generators, and samplers by generators."""
+"""Overview tables: checks by generators, and samplers by generators."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ _GROUP_TITLES = {
 
 @dataclass(frozen=True)
 class Entry:
-    """A result with its place in the page."""
+    """A result with its place among the others."""
 
     result: Result
     name: str  # unique within the report
@@ -62,3 +62,12 @@ def sampler_matrix(samplers: Sequence[Entry]) -> tuple[list[str], dict[str, list
         cells = rows.setdefault(entry.result.source, [[] for _ in columns])
         cells[columns.index(generator)].append(entry)
     return columns, rows
+
+
+def failures_by_reason(samplers: Sequence[Entry]) -> list[list[Entry]]:
+    """A bad generator often fails many samplers in the very same way."""
+    reasons: dict[tuple[str, str], list[Entry]] = {}
+    for entry in samplers:
+        if entry.result.verdict != "pass":
+            reasons.setdefault((entry.result.verdict, entry.result.reason), []).append(entry)
+    return list(reasons.values())

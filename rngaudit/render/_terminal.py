@@ -9,7 +9,7 @@ from rich.text import Text
 
 from rngaudit._phrases import counted
 from rngaudit._results import Finding, Result
-from rngaudit.render import _details, _words
+from rngaudit.render import _details, _matrix, _words
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -179,13 +179,17 @@ def _show_theory(screen: _Screen, result: Result) -> None:
             _show_finding(screen, finding, verbose=False)
 
 
+def _exact_if_short(number: int) -> str:
+    return str(number) if number < 10**22 else f"{number:.6e}"
+
+
 def _show_spectrum(screen: _Screen, spectrum: list[_details.Planes]) -> None:
     screen.table(
         [">dim", ">nu^2", ">spacing", ">planes", ">merit", "lattice"],
         [
             [
                 str(planes.dimension),
-                str(planes.nu_squared),
+                _exact_if_short(planes.nu_squared),
                 planes.spacing_text,
                 planes.count_text,
                 "" if planes.merit is None else _words.number_text(planes.merit, 3),
@@ -212,16 +216,22 @@ def _show_overview(screen: _Screen, results: Sequence[Result]) -> None:
 
 
 def _show_samplers(screen: _Screen, results: Sequence[Result]) -> None:
-    several = len({_words.detail_text(result, "generator") for result in results}) > 1
-    names = [_words.title(result) if several else result.source for result in results]
-    screen.table(
-        ["sampler", "verdict", ">accepts", ">expected", ">uniforms", ">M/s"],
-        [
-            [name, _verdict(result), *_words.sampler_costs(result).values()]
-            for name, result in zip(names, results, strict=True)
-        ],
-    )
-    failed = [(name, r) for name, r in zip(names, results, strict=True) if r.verdict != "pass"]
-    screen.gap(bool(failed))
-    for name, result in failed:
-        screen.say(f"{name}: {result.reason}", lead=Text.assemble(_status(result.verdict), "  "))
+    entries = _matrix.entries(results)
+    generators, matrix = _matrix.sampler_matrix(entries)
+    rows: list[list[Cell]]
+    if len(generators) > 1:
+        headings = [generator or "its own" for generator in generators]
+        rows = [
+            [sampler, *(Text(", ").join(_verdict(e.result) for e in cell) for cell in cells)]
+            for sampler, cells in matrix.items()
+        ]
+    else:
+        headings = ["verdict", ">accepts", ">expected", ">uniforms", ">million/s"]
+        rows = [[r.source, _verdict(r), *_words.sampler_costs(r).values()] for r in results]
+    screen.table(["sampler", *headings], rows)
+    failures = _matrix.failures_by_reason(entries)
+    screen.gap(bool(failures))
+    for failed in failures:
+        names = ", ".join(e.name if len(generators) > 1 else e.result.source for e in failed)
+        result = failed[0].result
+        screen.say(f"{names}: {result.reason}", lead=Text.assemble(_status(result.verdict), "  "))

@@ -17,7 +17,6 @@ NOT_CRYPTOGRAPHIC = (
 )
 
 _JOINERS = "\u200c\u200d"  # some scripts and emoji cannot be spelled without them
-_SMALLEST_PLAIN_PVALUE = 1e-300
 
 
 def printable(text: str) -> str:
@@ -66,20 +65,24 @@ def number_text(value: Any, digits: int = 4) -> str:
     number = real(value)
     if number is None:
         return ""
-    if 10**digits <= abs(number) < 1e12:
+    if abs(number) < 1e12 and (number.is_integer() or abs(number) >= 10**digits):
         return f"{number:,.0f}"
     return f"{number:.{digits}g}"
 
 
 def pvalue_text(finding: Finding) -> str:
-    pvalue, log10 = real(finding.pvalue), real(finding.log10_pvalue)
-    if log10 is not None and log10 < -300 and (pvalue or 0) < _SMALLEST_PLAIN_PVALUE:
-        return f"1e{log10:.0f}" if log10 > -1e9 else "< 1e-999999999"
-    if pvalue is None:
+    pvalue, judged = real(finding.pvalue), real(finding.log10_evidence)
+    if pvalue is not None and pvalue > 0.9999 and judged is not None and judged < -3:
+        return f"1 (two-sided {_probability_text(10**judged, judged)})"  # too good a fit
+    return _probability_text(pvalue, real(finding.log10_pvalue))
+
+
+def _probability_text(value: float | None, log10: float | None) -> str:
+    if log10 is not None and log10 < -300 and (value or 0) < 1e-300:
+        return f"1e{log10:.0f}" if log10 > -1e12 else "0"
+    if value is None:
         return ""
-    if 0.9999 < pvalue < 1:
-        return f"1 - {1 - pvalue:.1e}"
-    return f"{pvalue:.1e}" if 0 < pvalue < 1e-4 else f"{pvalue:.4g}"
+    return f"{value:.1e}" if 0 < value < 1e-4 else f"{value:.4g}"
 
 
 def title(result: Result) -> str:
@@ -145,11 +148,11 @@ def cost_sentence(result: Result) -> str:
     costs = sampler_costs(result)
     expected = costs["expected"] and f" (expected {costs['expected']})"
     facts = [
-        costs["acceptance"] and f"acceptance rate {costs['acceptance']}{expected}",
-        costs["uniforms"] and f"uniforms per variate {costs['uniforms']}",
-        costs["speed"] and f"{costs['speed']} million variates a second",
+        costs["acceptance"] and f"acceptance rate: {costs['acceptance']}{expected}",
+        costs["uniforms"] and f"uniforms per variate: {costs['uniforms']}",
+        costs["speed"] and f"speed: {costs['speed']} million variates a second",
     ]
-    sentence = ", ".join(filter(None, facts))
+    sentence = "; ".join(filter(None, facts))
     return sentence and f"{sentence.capitalize()}."
 
 

@@ -30,6 +30,11 @@ def test_every_finding_is_listed_when_verbose_or_when_there_are_few():
     assert printed([with_passes(15)]).count("quiet-") == 15
 
 
+def test_too_good_a_fit_shows_the_p_value_that_was_judged():
+    too_good = finding("collisions", "fail", pvalue=1.0, log10_pvalue=0.0, log10_evidence=-900.2)
+    assert "p-value 1 (two-sided 1e-900)" in printed([result(findings=[too_good])])
+
+
 def test_skips_with_one_reason_are_condensed():
     skipped = [finding(f"c{k}", "skipped", summary="Needs 64 bits.") for k in range(25)]
     text = printed([result(findings=skipped)])
@@ -51,10 +56,18 @@ def test_several_results_make_a_compact_table():
     assert "Summary of" not in text
 
 
+def test_samplers_on_several_generators_make_a_matrix_and_share_their_reasons():
+    failed = [replace(sampler(name, "randu", "fail"), reason="Planes.") for name in "ab"]
+    text = flowing(printed([sampler("a"), sampler("b"), *failed]))
+    assert (
+        text == "sampler pcg64 randu a pass fail b pass fail fail a on randu, b on randu: Planes."
+    )
+
+
 def test_a_sampler_that_passes_says_what_it_rules_out_and_costs():
     text = flowing(printed([sampler()]))
     assert "Rules out a CDF gap" in text
-    assert "Acceptance rate 78.51% (expected 78.54%)" in text
+    assert "Acceptance rate: 78.51% (expected 78.54%)" in text
 
 
 def test_the_spectral_battery_shows_period_conditions_and_dimensions():
