@@ -1,5 +1,7 @@
 """Which columns of a table hold the values."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 
 from rngaudit._errors import InputError
@@ -9,7 +11,7 @@ EVERY_COLUMN = "all"
 
 def find_column(wanted: str, names: Sequence[str], source: str) -> int:
     """The index of the column with that name, or else with that number, counted from 1."""
-    for fold in (str, lambda name: name.strip().casefold()):
+    for fold in (str, _folded):
         matches = [index for index, name in enumerate(names) if fold(name) == fold(wanted)]
         if len(matches) == 1:
             return matches[0]
@@ -21,6 +23,11 @@ def find_column(wanted: str, names: Sequence[str], source: str) -> int:
     raise InputError(
         f"{source} has no column {wanted[:60]!r}. Give {choices}a number from 1 to {len(names)}."
     )
+
+
+def _folded(name: str) -> str:
+    """Without case, spacing and brackets, which reading a text does not keep."""
+    return re.sub(r"[\s()\[\]{}]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def choose_columns(

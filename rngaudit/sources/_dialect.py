@@ -75,7 +75,7 @@ def sniff_dialect(lines: list[str], name: str) -> Dialect:
 
 
 def _delimiter(body: list[str], header_has_comma: bool) -> str | None:
-    unquoted = [re.sub(r'"[^"]*"', "0", line) for line in body]
+    unquoted = [re.sub(r'"[^"]*"', "quoted", line) for line in body]
     for mark in ";\t|":
         if _mostly(mark in line for line in unquoted):
             return mark

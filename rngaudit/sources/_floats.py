@@ -69,7 +69,9 @@ def _require_within(values: Numbers, bounds: Bounds) -> None:
     with np.errstate(invalid="ignore", over="ignore"):
         if values.min() >= low and values.max() <= high:
             return
-        refuse_any(np.isnan(values), values, "is not a number (NaN, or a missing value).")
+        refuse_any(
+            np.isnan(values), values, "stands where a number should be. Correct or remove it."
+        )
         refuse_any(
             (values < low) | (values > high),
             values,

@@ -79,7 +79,11 @@ def _as_integers(values: Numbers) -> Numbers:
     if values.dtype.kind != "f":
         return values
     with np.errstate(invalid="ignore"):
-        refuse_any(values != np.rint(values), values, "is not an integer, as the others are.")
+        refuse_any(
+            ~np.isfinite(values) | (values != np.rint(values)),
+            values,
+            "is not an integer, as the others are.",
+        )
         refuse_any(
             np.abs(values.astype(np.float64)) > 2**53,
             values,

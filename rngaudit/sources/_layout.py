@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from rngaudit._errors import InputError
@@ -14,6 +15,8 @@ _MOST_LINES = 2000
 _RISES_OF_AN_INDEX = 12  # random values rise so often in a row once in 10**9
 _INDEX_NAMES = ("", "#", "i", "id", "idx", "index", "n", "no", "row", "unnamed: 0")
 _WIDEST_TABLE = 4096
+_FRACTION = re.compile(r"\d[.,]\d\d\d")
+_DAMAGED = re.compile(r"n/a|null|none|#[a-z/0]+[!?]?|\([\d.,]+\)|\S*\d[.,]\d\d\d\S*", re.IGNORECASE)
 
 Row = list[str]
 
@@ -41,7 +44,7 @@ def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | Non
         is_hex = _is_hex(rows)
     is_value = is_hex_numeral if is_hex else is_numeral
     width, numeric = _numeric_columns(rows, is_value)
-    start = _first_row_of_values(rows, numeric, is_value)
+    start = _first_row_of_values(rows, width, numeric, is_value)
     if start is None:
         number, line = next(iter(lines.items()))
         raise InputError(
@@ -51,9 +54,9 @@ def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | Non
     start += _is_pandas_header(rows[start:])
     layout = Layout(dialect, list(lines)[start], is_hex, width)
     if start:
-        first = next(iter(lines.values())).strip()
-        layout.notes.append(f"Skipped {start:,} line(s) above the values, from {first[:40]!r} on.")
-    names = _names(rows[start - 1], width) if start else [""] * width
+        last = list(lines.values())[start - 1].strip()
+        layout.notes.append(f"Skipped {start:,} line(s) above the values, down to {last[:40]!r}.")
+    names = _names(rows[:start], width, column)
     _choose(layout, names, numeric, rows[start:], column, name)
     return layout
 
@@ -90,13 +93,18 @@ def _numeric_columns(rows: list[Row], is_value: Callable[[str], bool]) -> tuple[
 
 
 def _first_row_of_values(
-    rows: list[Row], numeric: list[int], is_value: Callable[[str], bool]
+    rows: list[Row], width: int, numeric: list[int], is_value: Callable[[str], bool]
 ) -> int | None:
-    """A row that starts with a number counts, so that a bad value in it is reported."""
+    """A damaged row counts too, so that its bad value is reported and not skipped as a title."""
     for index, row in enumerate(rows if numeric else []):
         cells = [row[column] for column in numeric if column < len(row)]
-        if cells and is_value(cells[0]) and 2 * sum(map(is_value, cells)) >= len(cells):
-            return index
+        values = list(filter(is_value, cells))
+        is_prose = len(row) > width and not any(map(is_value, row[1:2]))  # "1000 random values"
+        if not values or 2 * len(values) < len(cells) or (is_prose and row[0].isdigit()):
+            continue
+        if is_value(cells[0]) or any(_FRACTION.search(value) for value in values):
+            above = rows[index - 1] if index else []
+            return index - (len(above) == len(row) == 1 and bool(_DAMAGED.fullmatch(above[0])))
     return None
 
 
@@ -108,11 +116,14 @@ def _is_pandas_header(rows: list[Row]) -> bool:
     return rows[0] == labels and len(below) > 10 and not is_small
 
 
-def _names(header: Row, width: int) -> Row:
-    """R leaves the index out of its header. A line of any other width is a title."""
-    if len(header) == width - 1:
-        return ["", *header]
-    return header if len(header) == width else [""] * width
+def _names(above: list[Row], width: int, wanted: str | None) -> Row:
+    """The last line of the table's width, or the one with the wanted name, as over a row of units.
+
+    R leaves the index out of its header. A line of any other width is a title.
+    """
+    headers = [row for row in above[-3:] if wanted in row] or above[-1:] or [[]]
+    missing = width - len(headers[-1])
+    return [""] * missing + headers[-1] if missing in (0, 1) else [""] * width
 
 
 def _choose(
@@ -141,17 +152,19 @@ def _index_columns(layout: Layout, names: Row, numeric: list[int], rows: list[Ro
     if len(numeric) < 2 or layout.width > _WIDEST_TABLE:
         return []
     full = [row for row in rows if len(row) == layout.width]
+    keys = {column: _keys([row[column] for row in full], layout) for column in numeric}
+    # A column that merely rises may be sorted values, unless its place or its name says index.
     indices = [
         column
         for column in numeric
-        if _counts_up(_keys([row[column] for row in full], layout), column == numeric[0])
+        if _numbers_rows(keys[column])
+        or (
+            _rises(keys[column]) and (column == numeric[0] or names[column].lower() in _INDEX_NAMES)
+        )
     ]
     if not indices and not names[0] and all(names[1:]) and _is_labelling(full):
         indices = [0]
-    if len(indices) == len(numeric):
-        return indices[:1]
-    # A named column that rises may be the sorted values themselves, unless it comes first.
-    return [i for i in indices if i == numeric[0] or names[i].lower() in _INDEX_NAMES]
+    return indices[:1] if len(indices) == len(numeric) else indices
 
 
 def _is_labelling(rows: list[Row]) -> bool:
@@ -161,15 +174,16 @@ def _is_labelling(rows: list[Row]) -> bool:
 
 
 def _keys(cells: Row, layout: Layout) -> list[float]:
-    try:
-        if layout.is_hex:
-            return [int(cell, 16) for cell in cells]
-        return [float(layout.dialect.standard(cell)) for cell in cells]
-    except ValueError:
-        return []
+    keys: list[float] = []
+    for cell in cells:
+        with suppress(ValueError):
+            keys.append(int(cell, 16) if layout.is_hex else float(layout.dialect.standard(cell)))
+    return keys
 
 
-def _counts_up(keys: list[float], is_first: bool) -> bool:
-    if is_first and len(keys) >= 3 and keys in ([*range(len(keys))], [*range(1, len(keys) + 1)]):
-        return True
+def _numbers_rows(keys: list[float]) -> bool:
+    return len(keys) >= 3 and keys in ([*range(len(keys))], [*range(1, len(keys) + 1)])
+
+
+def _rises(keys: list[float]) -> bool:
     return len(set(keys)) > _RISES_OF_AN_INDEX and keys == sorted(keys)

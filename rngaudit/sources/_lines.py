@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from rngaudit._errors import InputError
@@ -11,17 +12,17 @@ from rngaudit.sources._bytes import ByteInput
 LONGEST_LINE = 2**20  # where a line must be held whole: in a table, or as a comment
 
 _CHUNK_BYTES = 2**18
-_COMMENT = re.compile(r"(?:#(?![A-Z]+[/!?]|N/A)|^[ \t]*(?://|%)).*", re.MULTILINE)
+_COMMENT = re.compile(r"(?:#(?![A-Z]+[/!?]|N/A)|^[ \t]*(?://|%|```)).*", re.MULTILINE)
 _R_POSITION = re.compile(r"^ *\[\d+,?\](?= +[-\d])", re.MULTILINE)
-_PUNCTUATION = "[](){}\f\v\x1a"
+_BRACKETS = "[]{}\f\v\x1a"
+_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(|^ *(?:array|c)\(", re.MULTILINE)
+# A spreadsheet may write -1.5 as (1.5). That is kept, to be refused.
+_PARENTHESIS = re.compile(r"(\((?:[\d.]+|\d+,[\d.]+)\))|[()]")
 _LOOKALIKES = {
     "\N{MINUS SIGN}": "-",
     "\N{EN DASH}": "-",
     "\N{ZERO WIDTH NO-BREAK SPACE}": "",
     "\N{ZERO WIDTH SPACE}": "",
-    "\N{NO-BREAK SPACE}": " ",
-    "\N{NARROW NO-BREAK SPACE}": " ",
-    "\N{THIN SPACE}": " ",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
 }
 
@@ -59,17 +60,16 @@ def chunks(pieces: Iterator[str], breaks: str | None, name: str) -> Iterator[tup
 
 def tidy(text: str) -> str:
     """Without comments, brackets and typography. Every line keeps its number."""
-    if "#" in text or "//" in text or "%" in text:
+    if any(mark in text for mark in "#/%`"):
         text = _COMMENT.sub(_keep_header, text)
     if "[" in text:
         text = _R_POSITION.sub("", text)
-    return plain(text)
-
-
-def plain(text: str) -> str:
-    for mark in _PUNCTUATION:
+    if "(" in text or ")" in text:
+        text = _PARENTHESIS.sub(lambda match: match[1] or " ", _NUMPY_SCALAR.sub(" ", text))
+    for mark in _BRACKETS:
         text = text.replace(mark, " ")
     if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
         for mark, meaning in _LOOKALIKES.items():
             text = text.replace(mark, meaning)
     return text

@@ -9,19 +9,16 @@ import numpy as np
 
 from rngaudit._errors import InputError
 from rngaudit.sources._bytes import ByteInput
-from rngaudit.sources._dialect import bare
+from rngaudit.sources._cells import value_chunks
 from rngaudit.sources._layout import Layout, sniff_layout
-from rngaudit.sources._lines import LONGEST_LINE, chunks, decoded, tidy
+from rngaudit.sources._lines import LONGEST_LINE, decoded, tidy
 from rngaudit.sources._options import Options
 from rngaudit.sources._reader import BatchReader, Numbers, PackedDigits, Reader
-from rngaudit.sources._tokens import MISSING, Chunk, digits_in, numbers_in
+from rngaudit.sources._tokens import Chunk, digits_in, numbers_in
 
 _HEAD_CHARACTERS = 2**17
 _DIEHARDER_FIELD = re.compile(r"^[ \t]*(type|count|numbit)[ \t]*:[ \t]*(\w{1,20})[ \t]*$", re.M)
 _DIEHARDER_BASES = {"d": 10, "i": 10, "u": 10, "e": 10, "f": 10, "g": 10, "x": 16, "o": 8, "b": 2}
-_EMPTY_CELL = re.compile(r'^""$', re.MULTILINE)
-_CONTROLS = bytes(range(32)).translate(None, b"\t\n")
-_CONTROLS_SHOWN = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
 
 
 class _TextReader(BatchReader):
@@ -69,10 +66,12 @@ def text_reader(input: ByteInput, encoding: str, options: Options, *, samples: b
     base = {"hex": 16, "bits": 2}.get(options.format or "", base)
     is_hex = None if base is None and options.format is None else base == 16
     layout = sniff_layout(head, input.name, options.column, is_hex=is_hex)
-    tokens = b" ".join(chunk.text for chunk in _values(iter([head]), layout, input.name)).split()
+    tokens = b" ".join(
+        chunk.text for chunk in value_chunks(iter([head]), layout, input.name)
+    ).split()
     base = base or _evident_base(tokens, layout, options.format is None and not samples)
     digits = not is_dieharder and _is_run_of_digits(tokens, base, input.name)
-    text = _values(itertools.chain([raw_head], pieces), layout, input.name, digits)
+    text = value_chunks(itertools.chain([raw_head], pieces), layout, input.name, digits)
     reader = _TextReader(input, text, base, digits)
     if is_dieharder:
         reader.width, reader.promised = int(header["numbit"]), _count(header)
@@ -158,52 +157,3 @@ def _as_words(reader: Reader, tokens: list[bytes], base: int, digits: bool, pack
     if base == 16 and len(lengths) == 1:
         reader.width = 4 * lengths.pop()
     return reader
-
-
-def _values(
-    pieces: Iterator[str], layout: Layout, name: str, digits: bool = False
-) -> Iterator[Chunk]:
-    """The chosen cells, with numbers in standard form and only white space between them."""
-    delimiter = layout.dialect.delimiter
-    breaks = "" if layout.columns else None if digits else delimiter or " \t"
-    for line, text in chunks(pieces, breaks, name):
-        if (above := layout.first_line - line) > 0:
-            text, line = "".join(text.split("\n", above)[above:]), layout.first_line
-        text = _picked(text, line, layout, name) if layout.columns else _flattened(text, layout)
-        if digits:
-            text = re.sub(r"\b0[xX]" if layout.is_hex else r"\b0b", "", text)
-        yield Chunk(text.encode(errors="replace").translate(_CONTROLS_SHOWN), line, name)
-
-
-def _flattened(text: str, layout: Layout) -> str:
-    if '""' in text and layout.width == 1:  # how pandas writes NaN in a single column
-        text = _EMPTY_CELL.sub(MISSING, text)
-    dialect = layout.dialect
-    if dialect.delimiter == "," and '"' in text and (dialect.decimal_comma or dialect.thousands):
-        text = "\n".join("\t".join(row) for row in dialect.rows(text.split("\n")))
-    text = dialect.standard(text)
-    for mark in (dialect.delimiter or " ", '"', "'", "="):
-        text = text.replace(mark, " ")
-    # Rows left blank in a spreadsheet, and the comma that ends each line of an array.
-    return re.sub(r"[,;]+(?= *$)", "", text, flags=re.M) if "," in text or ";" in text else text
-
-
-def _picked(text: str, first_line: int, layout: Layout, name: str) -> str:
-    columns, width = layout.columns or [], layout.width
-    lines: list[str] = []
-    for row in layout.dialect.rows(text.split("\n")):
-        if len(row) != width:
-            if any(map(bare, row[width:])):
-                raise InputError(
-                    f"{name}, line {first_line + len(lines):,} has {len(row)} cells, where the "
-                    f"lines above have {width}. Correct or remove it."
-                )
-            row += [""] * (width - len(row))
-        if len(columns) == 1 and (cell := bare(row[columns[0]])):
-            lines.append(cell)
-        elif any(map(bare, row)):
-            lines.append("\t".join(bare(row[column]) or MISSING for column in columns))
-        else:
-            lines.append("")
-    # A space inside a cell must not make two values of it.
-    return layout.dialect.standard("\n".join(lines)).replace(" ", "\N{OPEN BOX}")

@@ -12,6 +12,7 @@ from rngaudit._errors import InputError
 from rngaudit.sources._reader import Numbers, integer_array
 
 MISSING = "\N{EMPTY SET}"  # stands for an empty cell
+INNER_SPACE = "\N{OPEN BOX}"  # a space inside a cell must not make two values of it
 LONGEST_VALUE = 1100  # the exact decimal form of any double fits
 
 _SPACES = b" \t\n"
@@ -103,7 +104,7 @@ def _value(token: bytes, base: int) -> int | float:
 
 
 def _problem(token: bytes, base: int, error: Exception) -> str:
-    text = token[:200].decode(errors="replace")
+    text = token[:200].decode(errors="replace").replace(INNER_SPACE, " ")
     shown = repr(text[:40]) + "..." * (len(text) > 40)
     if text == MISSING:
         return "a value is missing. Fill it in, or remove the row."

@@ -1,0 +1,78 @@
+"""The chosen cells of a text, in standard form and with only white space between them."""
+
+import re
+from collections.abc import Iterator
+
+from rngaudit._errors import InputError
+from rngaudit.sources._dialect import bare
+from rngaudit.sources._layout import Layout
+from rngaudit.sources._lines import chunks
+from rngaudit.sources._tokens import INNER_SPACE, MISSING, Chunk
+
+_EMPTY_CELL = re.compile(r'^""$', re.MULTILINE)
+_SUMMARY = re.compile(r"(?:^|[,;\t])[ \"]*(total|sum|mean|average)[ \":]*[ ,;\t]", re.I | re.M)
+_CONTROLS = bytes(range(32)).translate(None, b"\t\n")
+_CONTROLS_SHOWN = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
+
+
+def value_chunks(
+    pieces: Iterator[str], layout: Layout, name: str, digits: bool = False
+) -> Iterator[Chunk]:
+    delimiter = layout.dialect.delimiter
+    breaks = "" if layout.columns else None if digits else delimiter or " \t"
+    for line, text in chunks(pieces, breaks, name):
+        if (above := layout.first_line - line) > 0:
+            text, line = "".join(text.split("\n", above)[above:]), layout.first_line
+        text = _picked(text, line, layout, name) if layout.columns else _flattened(text, layout)
+        if digits:
+            text = re.sub(r"\b0[xX]" if layout.is_hex else r"\b0b", "", text)
+        yield Chunk(text.encode(errors="replace").translate(_CONTROLS_SHOWN), line, name)
+
+
+def _flattened(text: str, layout: Layout) -> str:
+    if '""' in text and layout.width == 1:  # how pandas writes NaN in a single column
+        text = _EMPTY_CELL.sub(MISSING, text)
+    dialect = layout.dialect
+    if dialect.delimiter == "," and '"' in text and (dialect.decimal_comma or dialect.thousands):
+        text = "\n".join("\t".join(row) for row in dialect.rows(text.split("\n")))
+    if dialect.delimiter in (",", ";") and 2 * dialect.delimiter in text:
+        text = re.sub(rf"(?<=\d){dialect.delimiter}{{2,}}(?=[-\d])", f" {MISSING} ", text)
+    text = dialect.standard(text)
+    for mark in (dialect.delimiter or " ", '"', "'", "="):
+        text = text.replace(mark, " ")
+    # Rows left blank in a spreadsheet, and the comma that ends each line of an array.
+    return re.sub(r"[,;]+(?= *$)", "", text, flags=re.M) if "," in text or ";" in text else text
+
+
+def _refuse_summary(text: str, first_line: int, name: str) -> None:
+    """A total at the foot of a table sits in the column of values, and is not one of them."""
+    if summary := _SUMMARY.search(text, max(0, len(text) - 400)):
+        line = first_line + text.count("\n", 0, summary.start())
+        raise InputError(f"{name}, line {line:,}: {summary[1]!r} marks a summary row. Remove it.")
+
+
+def _picked(text: str, first_line: int, layout: Layout, name: str) -> str:
+    columns, width = layout.columns or [], layout.width
+    _refuse_summary(text, first_line, name)
+    written = text.split("\n")
+    lines: list[str] = []
+    for row in layout.dialect.rows(written):
+        if len(row) != width:
+            if written[len(lines)].count('"') % 2:
+                raise InputError(
+                    f"{name}, line {first_line + len(lines):,}: a quoted cell goes on past the end "
+                    "of the line. Remove the line break in it."
+                )
+            if any(map(bare, row[width:])):
+                raise InputError(
+                    f"{name}, line {first_line + len(lines):,} has {len(row)} cells, where the "
+                    f"lines above have {width}. Correct or remove it."
+                )
+            row += [""] * (width - len(row))
+        if len(columns) == 1 and (cell := bare(row[columns[0]])):
+            lines.append(cell)
+        elif any(map(bare, row)):
+            lines.append("\t".join(bare(row[column]) or MISSING for column in columns))
+        else:
+            lines.append("")
+    return layout.dialect.standard("\n".join(lines)).replace(" ", INNER_SPACE)
