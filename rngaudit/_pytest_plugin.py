@@ -152,7 +152,7 @@ class _Audit:
             )  # sets the id
         return shlex.join(words)
 
-    def record(self, result: "Result") -> "Result":
+    def record(self, result: "Result") -> None:
         test = _test_id(self._item) if self._item else "collection"
         entry = {"test": test, "verdict": result.verdict, "text": str(result)}
         if self._report:
@@ -162,7 +162,6 @@ class _Audit:
             named = replace(result, source=f"{test}: {result.source}", provenance=origin)
             entry["json"] = to_json([named])
         self._unsent.append(entry)
-        return result
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:

@@ -150,13 +150,15 @@ def _merge_end_zones(law: ContinuousLaw, x: Floats) -> None:
     if law.curve.may_jump:  # its support is unknown, but samples that pile up on an end show it
         below, through = law.loose_cells(extremes)
         for index, nothing_beyond in enumerate([below[0] == 0, through[1] == 1]):
-            if nothing_beyond and through[index] - below[index] > _NEGLIGIBLE:
+            piled_up = extremes[index] == 0 or through[index] - below[index] > _NEGLIGIBLE
+            if nothing_beyond and piled_up:
                 law.ends[index] = float(extremes[index])
     widest = (extremes[1] - extremes[0]) / _END_ZONE_STEPS
     for index, end in enumerate(law.ends):
         if abs(end) < float(np.finfo(kind).max):
             step = max(float(np.spacing(kind(abs(end)))), float(np.finfo(kind).tiny))
-            width = 0.0 if law.rounding.printed else min(_END_ZONE_STEPS * step, widest)
+            off_the_grid = law.rounding.printed is not None and end != 0
+            width = 0.0 if off_the_grid else min(_END_ZONE_STEPS * step, widest)
             limit = end - width if index else end + width
             if width:
                 law.limits[index] = float(kind(limit))

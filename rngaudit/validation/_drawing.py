@@ -39,6 +39,8 @@ class Drawer:
     fixed: Values | None = None
     in_bulk: bool = True
     seeded: bool = True
+    endless: bool = True  # more can be drawn for a retest
+    description: str = ""
 
     def draw(self, rng: np.random.Generator, size: int) -> Draws:
         if self.fixed is not None:
@@ -116,9 +118,20 @@ def drawer_for(sampler: Any, role: str = "sampler") -> Drawer:
         return Drawer(name_of(getattr(sampler, "dist", sampler)), role, _as_call(sampler.rvs)[0])
     if callable(sampler):
         call, in_bulk, seeded = _as_call(sampler)
-        return Drawer(name_of(sampler), role, call, in_bulk=in_bulk, seeded=seeded)
+        text = getattr(sampler, "description", "")
+        text = text if isinstance(text, str) else ""
+        return Drawer(
+            name_of(sampler), role, call, in_bulk=in_bulk, seeded=seeded, description=text
+        )
     if isinstance(sampler, Iterator):
-        return Drawer(name_of(sampler), role, lambda _, n: sampler, in_bulk=False, seeded=False)
+        return Drawer(
+            name_of(sampler),
+            role,
+            lambda _, __: sampler,
+            in_bulk=False,
+            seeded=False,
+            endless=False,
+        )
     values = _as_array(sampler, f"The {role}")
     if values.ndim == 0:
         raise InputError(f"The {role} has the wrong type: {sampler!r:.60}. Give {_FORMS}.")
@@ -127,7 +140,7 @@ def drawer_for(sampler: Any, role: str = "sampler") -> Drawer:
             f"The {role} holds {len(values)} values (shape {values.shape}), too few for a verdict. "
             f"Give at least {FEWEST_DRAWS}, and a million if you can."
         )
-    return Drawer("array", role, fixed=values, seeded=False)
+    return Drawer("array", role, fixed=values, seeded=False, endless=False)
 
 
 def parameters_of(function: Callable[..., Any]) -> tuple[list[str], list[str]] | None:

@@ -18,6 +18,7 @@ from rngaudit.validation._multivariate import VectorTarget
 from rngaudit.validation._reference import ReferenceLaw
 from rngaudit.validation._rounding import Printed, Values
 from rngaudit.validation._sample import Sample
+from rngaudit.validation._settings import DEFAULT_BITS
 from rngaudit.validation._table import Table
 from rngaudit.validation.checks import _covariance, _values
 from rngaudit.validation.checks._atoms import ATOMS
@@ -26,6 +27,7 @@ from rngaudit.validation.checks._clustering import CLUSTERING
 from rngaudit.validation.checks._digits import DIGITS
 from rngaudit.validation.checks._frequencies import FREQUENCIES
 from rngaudit.validation.checks._gaps import GAPS
+from rngaudit.validation.checks._modulo import MODULO_BIAS
 from rngaudit.validation.checks._moments import MOMENTS
 from rngaudit.validation.checks._order import LONG_LAGS, ORDER
 from rngaudit.validation.checks._repeats import REPEATED_RUNS, REPEATS
@@ -33,8 +35,7 @@ from rngaudit.validation.checks._resolution import RESOLUTION
 from rngaudit.validation.checks._tails import TAILS
 from rngaudit.validation.checks._two_sample import TWO_SAMPLE
 
-DEFAULT_BITS = 20
-FIT_CHECKS = (TAILS, MOMENTS, ATOMS, GAPS, FREQUENCIES, DIGITS)
+FIT_CHECKS = (TAILS, MOMENTS, ATOMS, GAPS, FREQUENCIES, DIGITS, MODULO_BIAS)
 COMMON_CHECKS = (RESOLUTION, CLUSTERING, BALANCE, ORDER, LONG_LAGS, REPEATS, REPEATED_RUNS)
 
 _STREAM_MODULUS = 2**52
@@ -149,7 +150,7 @@ def _examine_vectors(draws: Draws, target: VectorTarget, options: Options) -> Ex
         column = Draws(np.ascontiguousarray(view.values), kept.starts)
         part = _examine_scalars(column, view.target, replace(options, alpha=share))
         found.judged += [_in_view(item, view.name) for item in part.judged]
-        found.samples |= dict.fromkeys([view.name], part.samples[""]) if part.samples else {}
+        found.samples |= {view.name: sample for sample in part.samples.values()}
         found.level, found.uniforms = part.level, found.uniforms or part.uniforms
     return found
 

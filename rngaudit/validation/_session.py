@@ -13,7 +13,7 @@ class Session(Protocol):
     def rerun_line(self) -> str | None:
         """The command that repeats the running test."""
 
-    def record(self, result: "Result") -> "Result":
+    def record(self, result: "Result") -> None:
         """Keep a result for the summary and the report."""
 
 

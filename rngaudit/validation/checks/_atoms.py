@@ -51,7 +51,8 @@ def _atoms(sample: Sample) -> Outcome:
         log_ps = np.minimum(log_ps, log_at_most(counts, size, np.maximum(chances - grain, 0)))
     log_ps -= np.log(chances + grain)  # each value gets a share of the level equal to its chance
     worst = int(log_ps.argmin())
-    place, count = int(places[worst]), int(counts[worst])
+    shown = int(counts.argmin()) if law.exact_integers and len(places) == 2 else worst
+    place, count = int(places[shown]), int(counts[shown])
     below, through = law.cells(sample.distinct[place : place + 1])
     expected = size * float(through[0] - below[0])
     sentence = f"{law.show(sample.distinct[place])} appears {count:,} times, {expecting(expected)}"

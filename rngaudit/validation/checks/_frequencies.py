@@ -11,14 +11,17 @@ from rngaudit.validation._sample import Sample
 from rngaudit.validation.checks._base import SamplerCheck, dot, expecting
 
 _WINDOW = 2**14
+_SPARSE_WINDOW = 128  # where no value is common, a glimpse of the shape is enough
 _FEWEST_EXPECTED = 1.0  # rarer values would only dilute the evidence
 
 
 def window(sample: Sample) -> tuple[Values, Values, Floats]:
     """Consecutive integers round the median, with their counts and chances."""
     least, median, most = (int(sample.ordered[rank]) for rank in (0, sample.size // 2, -1))
-    first = max(least, min(median - _WINDOW // 2, most + 1 - _WINDOW))
-    values = np.arange(min(_WINDOW, most + 1 - first)).astype(sample.values.dtype) + first
+    sparse = (sample.knots.through - sample.knots.below).max() * sample.size < _FEWEST_EXPECTED / 2
+    width = _SPARSE_WINDOW if sparse else _WINDOW
+    first = max(least, min(median - width // 2, most + 1 - width))
+    values = np.arange(min(width, most + 1 - first)).astype(sample.values.dtype) + first
     counts = np.diff(
         np.append(
             sample.ordered.searchsorted(values), sample.ordered.searchsorted(values[-1], "right")
