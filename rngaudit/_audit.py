@@ -1,4 +1,4 @@
-"""``audit``: one source, one battery, one result."""
+"""``audit``: one source, one battery, one result. Campaigns are loaded only when asked for."""
 
 import os
 import shlex
@@ -13,7 +13,7 @@ from rngaudit._files import PathLike
 from rngaudit._judge import DEFAULT_ALPHA, checked_alpha, conclude
 from rngaudit._phrases import byte_size, counted, lowered
 from rngaudit._results import Result, provenance
-from rngaudit._runner import run_battery
+from rngaudit._runner import Run, run_battery
 from rngaudit._stream import Stream
 from rngaudit._tape import Progress
 from rngaudit.sources._expression import parse_size
@@ -47,9 +47,14 @@ class Settings:
     def open(self, source: Any, seed: int | None) -> Stream:
         return open_source(source, seed=seed, **self.reading)
 
+    def run(self, stream: Stream, **running: Any) -> Run:
+        words = None if self.max_bytes is None else self.max_bytes // stream.word_bytes
+        return run_battery(stream, self.battery, alpha=self.alpha, max_words=words, **running)
+
     def command(self, source: Any, name: str, seed: int | None, **more: Any) -> str:
         """A shell line, or for a Python object a call, that repeats the audit."""
-        options = {"battery": self.battery.name, "seed": seed, "max_bytes": self.max_bytes}
+        options: dict[str, Any] = {"battery": self.battery.name, "seed": seed}
+        options["max_bytes"] = self.max_bytes
         options |= (
             self.reading | more | ({} if self.alpha == DEFAULT_ALPHA else {"alpha": self.alpha})
         )
@@ -76,6 +81,12 @@ def audit(
     range: str | tuple[int, int] | None = None,
     column: str | int | None = None,
     max_bytes: int | str | None = None,
+    seeds: int | None = None,
+    streams: int | None = None,
+    split: str | None = None,
+    executor: Any = None,
+    checkpoint: PathLike | None = None,
+    resume: bool = False,
 ) -> Result:
     """Run a battery of checks on a generator.
 
@@ -83,12 +94,38 @@ def audit(
     generator, a callable or an array. ``battery`` is a name or the path of a TOML file. ``alpha``
     bounds the chance that the whole audit rejects a perfect source. ``seed`` is 1 unless given.
     Raises InputError where no verdict is possible.
+
+    A campaign repeats the battery on ``seeds`` consecutive seeds, or checks ``streams`` parallel
+    streams against each other. ``split`` makes them by "seeds" (the default), "spawn" or "jumped".
+    The source may be a function from a seed to a generator. The work runs on ``jobs`` local cores,
+    or on ``executor``: a concurrent.futures.Executor or a Dask Client. Each finished unit is saved
+    to the file ``checkpoint``, from which ``resume`` continues.
     """
     reading = {"format": format, "bits": bits, "range": range, "column": column}
     settings = Settings.checked(battery, alpha, max_bytes, **reading)
     workers = worker_count(jobs)
+    if is_campaign(
+        seeds, streams, split=split, executor=executor, checkpoint=checkpoint, resume=resume
+    ):
+        from rngaudit.campaigns._campaign import audit_campaign
+        from rngaudit.campaigns._plan import Plan
+
+        plan = Plan.checked(settings, seed, seeds, streams, split)
+        return audit_campaign(source, plan, executor, workers, checkpoint, resume)
     with settings.open(source, seed) as stream:
         return audit_stream(stream, settings, source, jobs=workers)
+
+
+def is_campaign(seeds: int | None, streams: int | None, **options: Any) -> bool:
+    """Raises InputError if it is none, and one of the ``options`` of a campaign is given."""
+    if seeds is not None or streams is not None:
+        return True
+    for option, value in options.items():
+        if value is not None and value is not False:
+            raise InputError(
+                f"The option {option} is for a campaign. Add --seeds N or --streams K, or drop it."
+            )
+    return False
 
 
 def audit_stream(
@@ -100,16 +137,7 @@ def audit_stream(
     progress: Progress | None = None,
     on_look: OnLook | None = None,
 ) -> Result:
-    limit = settings.max_bytes
-    run = run_battery(
-        stream,
-        settings.battery,
-        alpha=settings.alpha,
-        jobs=jobs,
-        max_words=None if limit is None else limit // stream.word_bytes,
-        progress=progress,
-        on_look=on_look,
-    )
+    run = settings.run(stream, jobs=jobs, progress=progress, on_look=on_look)
     verdict, reason = conclude(run.judged)
     findings = [item.finding for item in run.judged]
     history = run.history

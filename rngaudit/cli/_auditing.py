@@ -1,6 +1,8 @@
 """The commands ``audit`` and ``compare``."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -15,6 +17,16 @@ if TYPE_CHECKING:
     from rngaudit._results import Finding, Result
 
 _DEFAULT_REPORT = "rngaudit-report.html"
+
+
+@dataclass(frozen=True)
+class _CampaignFlags:
+    seeds: int | None
+    streams: int | None
+    split: str | None
+    cluster: str | None
+    checkpoint: str | None
+    resume: bool
 
 
 def _print_look(length: int, findings: "list[Finding]") -> None:
@@ -46,6 +58,40 @@ def _audit_each(
     return results
 
 
+@contextmanager
+def _results(
+    sources: list[str],
+    settings: "Settings",
+    seed: int | None,
+    jobs: int | None,
+    flags: _CampaignFlags,
+    outputs: list[str | None],
+) -> "Iterator[list[Result]]":
+    """A campaign keeps its checkpoint until the block has delivered the results."""
+    from rngaudit._audit import is_campaign
+    from rngaudit._feeding import worker_count
+
+    if not is_campaign(**asdict(flags)):
+        yield _audit_each(sources, settings, seed, jobs)
+        return
+    from rngaudit.campaigns._campaign import Campaign
+    from rngaudit.campaigns._cluster import connect
+    from rngaudit.campaigns._command import checkpointed, require_own_path
+    from rngaudit.campaigns._plan import Plan
+
+    workers = worker_count(jobs)
+    if flags.checkpoint is not None:
+        require_own_path(flags.checkpoint, outputs)
+    plan = Plan.checked(settings, seed, flags.seeds, flags.streams, flags.split)
+    campaign = Campaign(sources, plan)
+    with checkpointed(campaign, flags.checkpoint, flags.resume, complain):
+        with ExitStack() as stack:
+            client = None if flags.cluster is None else stack.enter_context(connect(flags.cluster))
+            progress = stack.enter_context(progress_bar(f"{plan.count:,} {plan.kind}"))
+            results = campaign.run(client, workers, progress)
+        yield results
+
+
 def audit(
     source: Annotated[str, typer.Argument(help=option.SOURCE_HELP, metavar="SOURCE")],
     battery: option.Battery = "standard",
@@ -58,6 +104,12 @@ def audit(
     range: option.Range = None,
     column: option.Column = None,
     max_bytes: option.MaxBytes = None,
+    seeds: option.Seeds = None,
+    streams: option.Streams = None,
+    split: option.Split = None,
+    cluster: option.Cluster = None,
+    checkpoint: option.Checkpoint = None,
+    resume: option.Resume = False,
     html: option.Html = None,
     json: option.Json = None,
     csv: option.Csv = None,
@@ -70,8 +122,9 @@ def audit(
 
     reading = {"format": format, "bits": bits, "range": range, "column": column}
     settings = Settings.checked(battery, alpha, max_bytes, **reading)
-    results = _audit_each([source], settings, seed, jobs)
-    outputs.deliver(results, verbose=verbose, strict=strict)
+    flags = _CampaignFlags(seeds, streams, split, cluster, checkpoint, resume)
+    with _results([source], settings, seed, jobs, flags, [html, json, csv, junit]) as results:
+        outputs.deliver(results, verbose=verbose, strict=strict)
     raise typer.Exit(exit_code(results, strict=strict))
 
 
@@ -93,6 +146,12 @@ def compare(
     range: option.Range = None,
     column: option.Column = None,
     max_bytes: option.MaxBytes = None,
+    seeds: option.Seeds = None,
+    streams: option.Streams = None,
+    split: option.Split = None,
+    cluster: option.Cluster = None,
+    checkpoint: option.Checkpoint = None,
+    resume: option.Resume = False,
     html: Annotated[str, typer.Option(metavar="FILE", help="The report.")] = _DEFAULT_REPORT,
     json: option.Json = None,
     csv: option.Csv = None,
@@ -107,4 +166,6 @@ def compare(
     outputs = Outputs(html, json, csv, junit, inputs=[*sources, battery])
     reading = {"format": format, "bits": bits, "range": range, "column": column}
     settings = Settings.checked(battery, alpha, max_bytes, **reading)
-    outputs.deliver(_audit_each(sources, settings, seed, jobs), verbose=verbose, strict=strict)
+    flags = _CampaignFlags(seeds, streams, split, cluster, checkpoint, resume)
+    with _results(sources, settings, seed, jobs, flags, [html, json, csv, junit]) as results:
+        outputs.deliver(results, verbose=verbose, strict=strict)

@@ -30,6 +30,28 @@ Range = Annotated[
 Column = Annotated[str | None, Option(metavar="C", help="The column to read, by name or number.")]
 MaxBytes = Annotated[str | None, Option(metavar="SIZE", help="Read no more than this, as in 1GiB.")]
 
+Seeds = Annotated[
+    int | None, Option(metavar="N", help="Repeat the battery on N seeds, counting from --seed.")
+]
+Streams = Annotated[
+    int | None, Option(metavar="K", help="Check K parallel streams against each other.")
+]
+Split = Annotated[
+    str | None,
+    Option(metavar="HOW", help="Make the streams by seeds, spawn or jumped.  [default: seeds]"),
+]
+Cluster = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run --seeds or --streams on this Dask scheduler.")
+]
+Checkpoint = Annotated[
+    str | None,
+    Option(
+        metavar="FILE",
+        help="Where --seeds or --streams saves its work.  [default: a file in this folder]",
+    ),
+]
+Resume = Annotated[bool, Option("--resume", help="Continue from the checkpoint.")]
+
 Html = Annotated[str | None, Option(metavar="FILE", help="Write an HTML report.")]
 Json = Annotated[str | None, Option(metavar="FILE", help="Write the results as JSON.")]
 Csv = Annotated[str | None, Option(metavar="FILE", help="Write the findings as CSV.")]

@@ -1,0 +1,1 @@
+"""One battery over many seeds or parallel streams, on local cores or a cluster."""

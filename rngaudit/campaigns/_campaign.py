@@ -1,0 +1,102 @@
+"""A campaign from its sources to its results."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import Any
+
+from rngaudit._errors import InputError
+from rngaudit._files import PathLike
+from rngaudit._results import Result
+from rngaudit._tape import Progress
+from rngaudit.campaigns._checkpoint import Checkpoint
+from rngaudit.campaigns._plan import Plan
+from rngaudit.campaigns._record import Record
+from rngaudit.campaigns._seeds import seeds_result
+from rngaudit.campaigns._streams import streams_result
+from rngaudit.campaigns._subject import probe
+from rngaudit.campaigns._units import Unit, parts
+from rngaudit.campaigns._workers import require_executor, run_units
+
+
+class Campaign:
+    def __init__(self, sources: Sequence[Any], plan: Plan) -> None:
+        self._plan = plan
+        self._subjects = [probe(source, plan) for source in sources]
+        self.units = {
+            _key(number, part): Unit(subject, part)
+            for number, subject in enumerate(self._subjects)
+            for part in parts(subject)
+        }
+        self.records: dict[str, Record] = {}
+        self._checkpoint: Checkpoint | None = None
+
+    @property
+    def digest(self) -> str:
+        """Tells this campaign's default checkpoint from those of others in the same folder."""
+        return hashlib.sha256(json.dumps(self._settings()).encode()).hexdigest()[:8]
+
+    def _settings(self) -> dict[str, Any]:
+        return {
+            "sources": ", ".join(subject.name for subject in self._subjects),
+            "outputs": [subject.fingerprint for subject in self._subjects],
+            **self._plan.as_saved(),
+        }
+
+    @contextmanager
+    def saving(self, path: PathLike | None, *, resume: bool, keep: bool = True) -> Iterator[None]:
+        """Save units to ``path``. The checkpoint is finished only if the block ends well."""
+        if path is None:
+            yield
+            return
+        with closing(Checkpoint(path, self._settings(), resume=resume)) as checkpoint:
+            self._checkpoint = checkpoint
+            self.records = {key: r for key, r in checkpoint.records.items() if key in self.units}
+            try:
+                yield
+            except InputError:
+                if not (self.records or resume):
+                    checkpoint.remove()  # it holds nothing, and would block the next try
+                raise
+            if keep:
+                checkpoint.finish()
+            else:
+                checkpoint.remove()
+
+    def run(self, executor: Any, jobs: int, progress: Progress | None = None) -> list[Result]:
+        keys = [key for key in self.units if key not in self.records]
+        report = progress or (lambda done, total: None)
+        report(len(self.records), len(self.units))
+        with closing(run_units([self.units[key] for key in keys], executor, jobs)) as finished:
+            for index, record in finished:
+                if self._checkpoint:
+                    self._checkpoint.save(keys[index], record)
+                self.records[keys[index]] = Record.from_json(record)
+                report(len(self.records), len(self.units))
+        return [self._result(number) for number in range(len(self._subjects))]
+
+    def _result(self, number: int) -> Result:
+        subject = self._subjects[number]
+        records = {part: self.records[_key(number, part)] for part in parts(subject)}
+        if self._plan.kind == "seeds":
+            return seeds_result(subject, dict(zip(self._plan.seeds, records.values(), strict=True)))
+        return streams_result(subject, {str(part): record for part, record in records.items()})
+
+
+def _key(source_number: int, part: int | str) -> str:
+    return f"{source_number}/{part}"
+
+
+def audit_campaign(
+    source: Any, plan: Plan, executor: Any, jobs: int, checkpoint: PathLike | None, resume: bool
+) -> Result:
+    require_executor(executor)
+    if resume and checkpoint is None:
+        raise InputError("resume=True needs checkpoint=PATH, the file to continue from.")
+    if not isinstance(checkpoint, str | os.PathLike | None):
+        raise InputError(f"checkpoint must be a path, not {type(checkpoint).__name__}.")
+    campaign = Campaign([source], plan)
+    with campaign.saving(checkpoint, resume=resume):
+        return campaign.run(executor, jobs)[0]
