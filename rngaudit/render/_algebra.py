@@ -61,7 +61,8 @@ def derivation(planes: Planes, a: int, c: int, m: int) -> list[Step]:
     value = ""
     if powers[-1][1] * a.bit_length() <= 100:
         exact = sum(h * a**k for h, k in powers)
-        value = f" = {_sum([(exact, '')])} = {_sum([(exact * divisor // m, '')])} {TIMES} {modulus}"
+        multiple = f"{_sum([(exact * divisor // m, '')])} {TIMES} {modulus}"
+        value = f" = {_sum([(exact, '')])} = {multiple}" if exact else ""
     shared = "" if divisor == 1 else f", and all states leave the same remainder modulo {divisor}"
     constant = "a constant" if c or divisor > 1 else "0"
     return [

@@ -140,6 +140,8 @@ def _scatter(canvas: Canvas, figure: Figure) -> Drawn:
     x = _column(figure.get("x"))
     y = _column(figure.get("y"), len(x))
     x_limits, y_limits = _limits(x), _limits(y)
+    if figure.get("unit_square"):  # zoomed in, the values of a stuck source would look random
+        x_limits = y_limits = _limits(0.0, 1.0)
     keys = []
     if figure.get("diagonal"):
         x_limits = y_limits = _limits(x, y)

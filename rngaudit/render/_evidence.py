@@ -48,11 +48,16 @@ def gather(canvas: Canvas, entries: Sequence[Entry]) -> list[Evidence]:
 def centre(evidence: Sequence[Evidence]) -> Evidence | None:
     """The result whose planes make the clearest case."""
     ranked = [
-        (item.explanation.rank, index)
+        (
+            not item.explanation.decisive,
+            not item.has_cloud,
+            item.explanation.planes.log2_size,
+            index,
+        )
         for index, item in enumerate(evidence)
         if item.explanation and item.explanation.finding.status == "fail"
     ]
-    return evidence[min(ranked)[1]] if ranked else None
+    return evidence[min(ranked)[-1]] if ranked else None
 
 
 def _figure_count(result: Result) -> int:
@@ -77,7 +82,8 @@ def _extents(results: Sequence[Result]) -> list[_Extent]:
 def _lag_plot(result: Result) -> list[Figure]:
     sample = result.sample[: _LAG_PLOT_POINTS + 1]
     labels = {"title": "Lag plot", "xlabel": "u[n]", "ylabel": "u[n+1]"}
-    return [{"kind": "scatter", **labels, "x": sample[:-1], "y": sample[1:]}] if sample[1:] else []
+    pairs = {"x": sample[:-1], "y": sample[1:], "unit_square": True}
+    return [{"kind": "scatter", **labels, **pairs}] if len(sample) > 1 else []
 
 
 def _in_gallery(finding: Finding) -> bool:

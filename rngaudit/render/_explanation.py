@@ -28,17 +28,17 @@ class _Lattice:
     values: Floats | None  # the part of the sample that shows them
 
     @property
-    def rank(self) -> tuple[bool, bool, bool, float]:
-        """Lowest for planes that do harm and can be seen."""
+    def rank(self) -> tuple[float, ...]:
+        """Lowest for planes that do harm and can be seen, then for those that the finding names."""
         in_sample = self.values is not None
         visible = in_sample and _cloud.visible_to_the_eye(self.planes)
         harmful = self.finding.status == "fail" and self.planes.coarse
-        return not harmful, not visible, not in_sample, self.planes.log2_size
+        named = self.planes.dimension == self.finding.details.get("worst")
+        return not harmful, not visible, not in_sample, not named, self.planes.log2_size
 
 
 @dataclass(frozen=True)
 class Explanation:
-    rank: tuple[bool, bool, bool, float]
     decisive: bool  # the planes are the reason given for the verdict
     name: str
     finding: Finding
@@ -67,6 +67,11 @@ def _find_lattice(result: Result) -> _Lattice | None:
     return min(candidates, key=lambda lattice: lattice.rank, default=None)
 
 
+def _gives_the_reason(finding: Finding, result: Result) -> bool:
+    has_planes = finding.status == "fail" and bool(_details.lattice(finding))
+    return has_planes and finding.summary.lower() in result.reason.lower()
+
+
 def _sound_sample(results: Sequence[Result], length: int) -> tuple[str, Floats]:
     for result in sorted(results, key=lambda result: -(result.bits or 0)):
         sound = result.verdict == "pass" and result.kind == "generator" and not result.partial
@@ -90,8 +95,7 @@ def explain(canvas: Canvas, result: Result, results: Sequence[Result]) -> Explan
     # A finding saved without its family has no group either, and only defaults to this one.
     one_dimensional = [f for f in result.findings if f.group == "uniformity" and f.family]
     return Explanation(
-        rank=lattice.rank,
-        decisive=lattice.finding.status == "fail" and lattice.planes.equation in result.reason,
+        decisive=any(_gives_the_reason(finding, result) for finding in result.findings),
         name=name,
         finding=lattice.finding,
         planes=planes,

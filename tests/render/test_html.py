@@ -141,6 +141,12 @@ def test_evidence_holds_what_reproduces_and_explains_a_result():
         assert any(alt.startswith(title) for alt in report.alts)
 
 
+def test_the_lag_plot_of_a_stuck_source_still_spans_the_unit_square():
+    [image] = page(result(sample=[0.331, 0.332, 0.333])).all("img")
+    svg = ElementTree.fromstring(base64.b64decode(image["src"].split(",")[1]))
+    assert [tick.text for tick in svg.findall(".//{*}text")] == ["0.0", "0.5", "1.0"] * 2
+
+
 def test_samplers_get_a_table_and_with_several_generators_a_matrix():
     alone = page(sampler()).text
     assert "polar ✓ pass 78.51% 78.54% 1.27 25" in alone

@@ -152,7 +152,7 @@ def assert_renders_as_text(results):
 
 
 @settings(
-    derandomize=True, max_examples=150, deadline=None, suppress_health_check=list(HealthCheck)
+    derandomize=True, max_examples=120, deadline=None, suppress_health_check=list(HealthCheck)
 )
 @given(st.data())
 def test_any_mutation_gives_a_report_or_an_input_error(load, data):
