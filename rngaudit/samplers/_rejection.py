@@ -11,7 +11,7 @@ import numpy as np
 from rngaudit._errors import InputError
 from rngaudit._stream import Floats
 from rngaudit.samplers._acceptance import AcceptanceSampler, checked_constant, require_envelope
-from rngaudit.samplers._base import BATCH, Inversion, Transform, Values
+from rngaudit.samplers._base import BATCH, Inversion, Sampler, Transform, Values
 from rngaudit.samplers._functions import (
     EVERYWHERE,
     Density,
@@ -21,13 +21,22 @@ from rngaudit.samplers._functions import (
     checked_support,
     is_distribution,
 )
-from rngaudit.samplers._inverse import as_sampler
+from rngaudit.samplers._inverse import InverseTransform, NumericalInverse, as_sampler
 from rngaudit.samplers._quadrature import IntegratedDensity
 from rngaudit.samplers._tables import LONGEST_TABLE, read_table, table_law
 from rngaudit.samplers._uniforms import LEVELS, Uniforms
 
 _FAR_TAILS = np.array([1e-12, 1 - 1e-12])
 _SLACK = 1e-6  # a mass this close to 1 is 1
+
+
+def _with_density(proposal: Sampler) -> Sampler:
+    if isinstance(proposal, InverseTransform | NumericalInverse) and proposal._given_target is None:
+        raise InputError(
+            "Rejection needs the proposal's density g, which a quantile function or a CDF does not "
+            "give precisely. Pass the proposal its scipy distribution as target=."
+        )
+    return proposal
 
 
 class _UserRejection(AcceptanceSampler):
@@ -43,7 +52,9 @@ class _UserRejection(AcceptanceSampler):
         support: Support = EVERYWHERE,
         target: Any = None,
     ) -> None:
-        self._proposal = as_sampler("The proposal", proposal)
+        if self._discrete and isinstance(density, Mapping | list | tuple | np.ndarray):
+            density = table_law(*read_table(density))
+        self._proposal = _with_density(as_sampler("The proposal", proposal))
         self._g = self._law(self._proposal.target)
         law = self._law(density) if is_distribution(density) else None
         low, high = checked_support(support)
@@ -167,19 +178,6 @@ class DiscreteRejection(_UserRejection):
 
     _method = "discrete-rejection"
     _discrete = True
-
-    def __init__(
-        self,
-        density: Any,
-        proposal: Any,
-        c: float | None = None,
-        *,
-        support: Support = EVERYWHERE,
-        target: Any = None,
-    ) -> None:
-        if isinstance(density, Mapping | list | tuple | np.ndarray):
-            density = table_law(*read_table(density))
-        super().__init__(density, proposal, c, support=support, target=target)
 
     def _grid(self) -> Values:
         if self._g.atoms is not None:

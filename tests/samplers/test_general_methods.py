@@ -179,6 +179,7 @@ def test_cholesky_gives_the_covariance():
         (lambda: s.Rejection(stats.cauchy(), s.BoxMuller()), "without bound"),
         (lambda: s.Rejection(stats.beta(0.5, 2), s.Uniform()), "without bound"),
         (lambda: s.Rejection(stats.norm(), s.Exponential()), "misses 0.5 of the target"),
+        (lambda: s.Rejection(np.sin, s.InverseTransform(np.sqrt)), "needs the proposal's density"),
         (lambda: s.Rejection(lambda x: x, s.Cauchy()), "negative at"),
         (lambda: s.Rejection(lambda x: 0, s.Uniform()), "f is 0 wherever"),
         (lambda: s.Rejection(np.exp, s.Uniform(), support=(2, 3)), "f is 0 wherever"),
