@@ -84,7 +84,7 @@ class Gap(FieldCheck):
             raise TooLittleData(max(expected, 2 * self.seen), self.seen)
         classes = self._classes(self._gaps)
         counts = np.append(self._counts[:classes], self._counts[classes:].sum())
-        chances = (1 - self._chance) ** np.arange(classes + 1)
+        chances = np.exp(math.log1p(-self._chance) * np.arange(classes + 1, dtype=float))
         chances[:-1] *= self._chance
         subject = f"The waits between zeros in {self.place}"
         return [counts_outcome(counts, chances, subject, "length of the wait", open_end=True)]

@@ -15,7 +15,7 @@ from rngaudit.checks._laws import log_binomial_at_least, smallest_of
 from rngaudit.theory._planes import describe_planes, planes_sentence
 
 _DIMENSIONS = (2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48)
-_HALVED_DIMENSIONS = (3, 4, 6, 8, 16)
+_HALVED_DIMENSIONS = (3, 4, 6, 8, 12)
 _TRAINING = 400
 _WIDTH = 32
 _LOG_CONFIRMED = math.log(1e-9)
@@ -79,7 +79,7 @@ def _short_vectors(values: Integers, dimension: int, modulus: int) -> list[list[
 
 
 def _constraints(dimension: int) -> int:
-    return dimension + 12
+    return min(dimension + 12, max(dimension, 24))
 
 
 def propose(training: Integers, dimension: int, modulus: int) -> _Relation | None:
@@ -112,7 +112,7 @@ class Hyperplanes(WindowCheck):
     )
 
     n: int = parameter(2000, 128, 2**20)
-    dimension: int = parameter(24, 2, _DIMENSIONS[-1])
+    dimension: int = parameter(16, 2, _DIMENSIONS[-1])
 
     @property
     def wanted(self) -> int:

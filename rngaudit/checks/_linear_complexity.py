@@ -123,13 +123,14 @@ class LinearComplexity(WindowCheck):
         probes = self._probes(block)
         strongest = min(probes, key=lambda probe: probe.log_p)
         linear = [probe for probe in probes if probe.log_p < _LOG_CERTAIN]
-        shown = min(linear, key=lambda p: (p.degree * p.stride, p.bit), default=strongest)
+        shown = min(linear, key=lambda probe: (probe.stride, probe.degree), default=strongest)
         degree, length = shown.degree, len(shown.profile)
         flaw = f"{shown.name.capitalize()} is linear over GF(2) with degree {degree}"
         if degree <= 1:
             flaw = f"{shown.name.capitalize()} never changes"
-        if others := len({probe.bit for probe in linear} - {shown.bit}):
-            flaw += f"; {others} more of the {self.origin.bits} bits proved linear too"
+        if others := {probe.bit for probe in linear} - {shown.bit}:
+            which = f"bit {min(others)} is" if len(others) == 1 else f"{len(others)} other bits are"
+            flaw += f" ({which} linear too)"
         steps = np.linspace(0, min(length, 4 * degree + 64) - 1, 101).astype(int)
         figure = _figures.curves(
             f"Linear complexity of {shown.name}",

@@ -12,6 +12,7 @@ from rngaudit.checks._counts import fit_outcome
 from rngaudit.checks._edf import anderson_darling_outcome
 from rngaudit.checks._fields import GroupedCheck
 from rngaudit.checks._laws import FEWEST_EXPECTED, multinomial
+from rngaudit.checks._ordering import sort_in_place
 
 _FEWEST_GROUPS = 200
 
@@ -49,7 +50,7 @@ class MaximumOfT(GroupedCheck):
     def report(self) -> list[Outcome]:
         self.require_groups(_FEWEST_GROUPS)
         maxima = np.concatenate(self._maxima)
-        maxima.sort()
+        sort_in_place(maxima, self._width)
         uniforms = maxima * 2.0**-self._width
         np.power(uniforms, self.t, out=uniforms)
         np.maximum(uniforms, 1e-300, out=uniforms)

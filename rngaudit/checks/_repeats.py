@@ -75,16 +75,14 @@ class Repeats(Check):
             )
 
         at_lag = seen(most, f"the word {counted(lag, 'place')} before", mean)
+        in_all = seen(total, f"one of the {lags:,} before", lags * mean)
         log_p, flaw = min(
             (smallest_of(log_binomial_at_least(most, trials, chance), lags), at_lag),
-            (
-                log_binomial_at_least(total, trials, lags * chance),
-                seen(total, f"one of the {lags:,} before", lags * mean),
-            ),
+            (log_binomial_at_least(total, trials, lags * chance), in_all),
             (log_binomial_at_most(next_door, trials, chance), seen(next_door, "the last", mean)),
         )
         outcome = Outcome(
-            summary=f"No lag up to {lags:,} has more than {counted(most, 'repeated word')}.",
+            summary=in_all,
             flaw=flaw,
             statistic=most,
             log_p=smallest_of(log_p, 3),

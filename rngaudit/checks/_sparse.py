@@ -13,6 +13,7 @@ from rngaudit._stream import Words, word_dtype
 from rngaudit.checks._base import ENDLESS, LARGEST_WINDOW, Clarity, Outcome, Skip, parameter
 from rngaudit.checks._fields import FieldCheck
 from rngaudit.checks._laws import log_poisson_at_least, log_poisson_at_most, two_sided
+from rngaudit.checks._ordering import count_duplicates, sort_in_place
 
 _FEWEST_POINTS = 256
 _CHUNK = 2**15  # points whose temporaries fit the processor's cache
@@ -29,10 +30,6 @@ def poisson_outcome(count: int, mean: float, seen: str) -> Outcome:
         log_p_shown=shown,
         details={"count": count, "expected": mean},
     )
-
-
-def _repeats_in_sorted(values: Words) -> int:
-    return int(np.count_nonzero(values[1:] == values[:-1]))
 
 
 @dataclass(kw_only=True)
@@ -63,7 +60,8 @@ class _SparseCheck(FieldCheck):
     def mean(self, points: int, cells: int) -> float: ...
 
     @abstractmethod
-    def count(self, ordered_cells: Words, cells: int) -> int: ...
+    def count(self, numbers: Words, bits: int) -> int:
+        """The statistic of the points' cell numbers, which it may overwrite."""
 
     @abstractmethod
     def describe(self, count: int, mean: float, points: str) -> Outcome: ...
@@ -103,8 +101,8 @@ class _SparseCheck(FieldCheck):
             self._sample = []
 
     def _count_sample(self, width: int) -> int:
-        cells = 2 ** (width * self.t)
-        numbers = np.empty(sum(map(len, self._sample)) // self.t, word_dtype(cells))
+        bits = width * self.t
+        numbers = np.empty(sum(map(len, self._sample)) // self.t, word_dtype(2**bits))
         filled, rest = 0, self._sample[0][:0]
         for block in self._sample:
             for begin in range(0, len(block), _CHUNK * self.t):
@@ -113,8 +111,7 @@ class _SparseCheck(FieldCheck):
                 points = len(chunk) // self.t
                 self._number(chunk[: points * self.t], width, numbers[filled : filled + points])
                 filled, rest = filled + points, chunk[points * self.t :]
-        numbers.sort()
-        return self.count(numbers, cells)
+        return self.count(numbers, bits)
 
     def _number(self, block: Block, width: int, numbers: NDArray[np.unsignedinteger]) -> None:
         words, shift = block.field(self.drop + (self.width - width if self.low else 0), width)
@@ -161,8 +158,8 @@ class Collisions(_SparseCheck):
             total += term
         return total
 
-    def count(self, ordered_cells: Words, cells: int) -> int:
-        return _repeats_in_sorted(ordered_cells)
+    def count(self, numbers: Words, bits: int) -> int:
+        return count_duplicates(numbers)
 
     def describe(self, count: int, mean: float, points: str) -> Outcome:
         outcome = poisson_outcome(count, mean, f"Among {points}, {count:,} repeat an earlier one")
@@ -195,14 +192,14 @@ class BirthdaySpacings(_SparseCheck):
     def mean(self, points: int, cells: int) -> float:
         return points**3 / (4 * cells)
 
-    def count(self, ordered_cells: Words, cells: int) -> int:
-        around = (int(ordered_cells[0]) - int(ordered_cells[-1])) % cells or cells - 1
-        for begin in range(0, len(ordered_cells) - 1, _CHUNK):
-            chunk = ordered_cells[begin : begin + _CHUNK + 1]
+    def count(self, numbers: Words, bits: int) -> int:
+        sort_in_place(numbers, bits)
+        around = (int(numbers[0]) - int(numbers[-1])) % 2**bits or 2**bits - 1
+        for begin in range(0, len(numbers) - 1, _CHUNK):
+            chunk = numbers[begin : begin + _CHUNK + 1]
             chunk[:-1] = chunk[1:] - chunk[:-1]
-        ordered_cells[-1] = around
-        ordered_cells.sort()
-        return _repeats_in_sorted(ordered_cells)
+        numbers[-1] = around
+        return count_duplicates(numbers)
 
     def describe(self, count: int, mean: float, points: str) -> Outcome:
         seen = f"Of the spacings between {points}, {count:,} repeat an earlier one"

@@ -38,13 +38,22 @@ def _strongest(coefficients: NDArray[np.int64], signs: int) -> tuple[int, float]
 
 
 @kernel
-def _count_patterns(groups: Words, shift: Any, mask: Any, counts: NDArray[np.int64]) -> None:
-    width = popcount(mask)
-    for group in range(groups.shape[0]):
-        pattern = np.uint64(0)
-        for member in range(groups.shape[1]):
-            pattern = pattern << width | groups[group, member] >> shift & mask
-        counts[pattern] += 1
+def _count_patterns(
+    words: Words, shift: Any, mask: Any, members: tuple[int, ...], counts: NDArray[np.int64]
+) -> None:
+    # The length of a tuple is known when compiling, which lets the first loop be vectorised.
+    size, width = len(members), np.uint32(popcount(mask))
+    patterns = np.empty(1024, np.uint32)
+    for begin in range(0, len(words), 1024 * size):
+        chunk = words[begin : begin + 1024 * size]
+        for group in range(len(chunk) // size):
+            pattern = np.uint32(0)
+            for member in range(size):
+                field = np.uint32(chunk[size * group + member] >> shift & mask)
+                pattern = np.uint32(pattern << width | field)
+            patterns[group] = pattern
+        for group in range(len(chunk) // size):
+            counts[patterns[group]] += 1
 
 
 @kernel
@@ -87,8 +96,7 @@ class BitPatterns(GroupedCheck, FieldCheck):
         self._counts = np.zeros(2 ** (self.width * self.t), np.int64)
 
     def absorb_groups(self, block: Block) -> None:
-        words, shift, mask = self.field(block)
-        _count_patterns(words.reshape(-1, self.t), shift, mask, self._counts)
+        _count_patterns(*self.field(block), (0,) * self.t, self._counts)
 
     def _parity_text(self, index: int) -> str:
         lowest = self.origin.bits - self.drop - self.width

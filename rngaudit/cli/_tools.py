@@ -124,7 +124,7 @@ def _generators() -> Iterable[tuple[str, str]]:
 def _samplers() -> Iterable[tuple[str, str]]:
     from rngaudit.samplers._catalogue import CATALOGUE
 
-    return ((name, _first_line(type(make()).__doc__)) for name, make in CATALOGUE.items())
+    return ((name, make().description) for name, make in CATALOGUE.items())
 
 
 def _checks() -> Iterable[tuple[str, str]]:
