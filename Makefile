@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: report test test-all clean
+
+report: .venv/installed
+	$(BIN)/rngaudit compare
+
+test: $(BIN)/tox
+	$(BIN)/tox run -e check
+
+test-all: $(BIN)/tox
+	$(BIN)/tox run
+
+clean:
+	rm -rf .venv .tox rngaudit-report.html
+
+$(BIN)/pip:
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rngaudit needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+$(BIN)/tox: | $(BIN)/pip
+	$(BIN)/pip install --quiet tox
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@

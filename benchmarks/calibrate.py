@@ -1,0 +1,113 @@
+"""How often each check rejects sound generators, against how often it should.
+
+    python benchmarks/calibrate.py small --replicates 100000
+    python benchmarks/calibrate.py batteries --seconds 3600
+
+Every run draws fresh seeds from the system. With --tally, counts add up across runs.
+"""
+
+import argparse
+import json
+import math
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+import rngaudit
+from rngaudit._files import write_text
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import harness
+
+LEVELS = np.array([1e-2, 1e-3, 1e-4])
+BATCH = 2000
+GENERATORS = ("pcg64", "sfc64", "philox", "pcg64dxsm")
+
+
+def _by_check(item: tuple[str, list[int]]) -> str:
+    return item[0].partition(" |")[0]
+
+
+class Tally:
+    """For each row of the table: runs, p-values, and the rejections at each level."""
+
+    def __init__(self, path: Path | None) -> None:
+        self.path = path
+        saved = json.loads(path.read_text()) if path and path.exists() else {}
+        self.rows: dict[str, list[int]] = defaultdict(lambda: [0] * 5, saved)
+
+    def add(self, row: str, log_ps: np.ndarray) -> None:
+        rejections = (log_ps.reshape(-1, 1) <= np.log(LEVELS)).sum(axis=0)
+        self.rows[row] = np.add(self.rows[row], [len(log_ps), log_ps.size, *rejections]).tolist()
+
+    def save(self) -> None:
+        if self.path:
+            write_text(self.path, json.dumps(self.rows))
+
+    def show(self) -> bool:
+        """Print the table, and say whether every rate is in keeping with its level."""
+        print("| check | input | replicates | at 1e-2 | at 1e-3 | at 1e-4 |\n|" + " --- |" * 6)
+        sound = True
+        for row, (runs, tried, *rejections) in sorted(self.rows.items(), key=_by_check):
+            excess = stats.binom.sf(np.array(rejections) - 1, tried, LEVELS) < 0.01 / len(self.rows)
+            sound &= not excess.any()
+            cells = [
+                f"{seen:,} / {tried * level:,.{0 if tried * level >= 10 else 1}f}{' (!)' * over}"
+                for seen, level, over in zip(rejections, LEVELS, excess.tolist(), strict=True)
+            ]
+            print(f"| {row} | {runs:,} | {' | '.join(cells)} |")
+        return sound
+
+
+def small_sizes(tally: Tally, families: list[str], replicates: int) -> None:
+    rng = np.random.default_rng()
+    for multiple in (1, 8):
+        for family in families:
+            words = multiple * harness.smallest_input(family)
+            row = f"{family} | {words:,} words"
+            while (missing := replicates - tally.rows[row][0]) > 0:
+                tally.add(row, harness.null_log_ps(family, words, min(BATCH, missing), rng))
+                tally.save()
+
+
+def battery_sizes(tally: Tally, batteries: list[str], seconds: float) -> None:
+    rng = np.random.default_rng()
+    spent = dict.fromkeys(batteries, 0.0)
+    while sum(spent.values()) < seconds:
+        battery, began = min(spent, key=spent.get), time.process_time()
+        generator, seed = str(rng.choice(GENERATORS)), int(rng.integers(2**62))
+        result = rngaudit.audit(generator, battery=battery, seed=seed, jobs=1)
+        if result.verdict != "pass":
+            print(f"False alarm: {result.provenance['command']}: {result.reason}")
+        families = defaultdict(list)
+        for finding in result.findings:
+            if finding.log10_evidence is not None:
+                families[finding.family].append(finding.log10_evidence * math.log(10))
+        for family, log_ps in families.items():
+            tally.add(f"{family} | {battery}", np.array([log_ps]))
+        tally.save()
+        spent[battery] += time.process_time() - began
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("sizes", choices=["small", "batteries"])
+    parser.add_argument("names", nargs="*", help="checks or batteries; by default all")
+    parser.add_argument("--replicates", type=int, default=100_000)
+    parser.add_argument("--seconds", type=float, default=3600, help="of processor time")
+    parser.add_argument("--tally", type=Path, help="a JSON file that keeps the counts")
+    options = parser.parse_args()
+    tally = Tally(options.tally)
+    if options.sizes == "small":
+        small_sizes(tally, options.names or list(harness.SMALL), options.replicates)
+    else:
+        battery_sizes(tally, options.names or ["standard", "smallcrush"], options.seconds)
+    sys.exit(0 if tally.show() else 1)
+
+
+if __name__ == "__main__":
+    main()
