@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from rngaudit._errors import InputError
-from rngaudit.sources._reader import SAMPLE, Numbers, integer_array
+from rngaudit.sources._reader import Numbers, integer_array
 
 BYTES = (bytes, bytearray, memoryview)
+CALL_SIZE = 8 * 8209  # no likely period divides it, so two equal results mean a restart
 _VALUES_AT_ONCE = 2**13
 
 
@@ -86,22 +87,36 @@ def array_batches(arrays: Iterator[Any], name: str) -> Iterator[Numbers]:
 
 
 def sized_calls(function: Callable[[int], Any], first: Any, name: str) -> Iterator[Any]:
-    """``first`` and the later results of ``function(SAMPLE)``. A short array is the last."""
-    result = first
-    while True:
-        size = np.size(result) if kind_of(result) == "arrays" else SAMPLE
-        if size > SAMPLE and size % SAMPLE:
+    """``first`` and the later results of ``function(CALL_SIZE)``. A short array is the last."""
+    for result in itertools.chain([first], map(function, itertools.repeat(CALL_SIZE))):
+        size = np.size(result) if kind_of(result) == "arrays" else CALL_SIZE
+        if size > CALL_SIZE and size % CALL_SIZE:
             raise InputError(
-                f"{name} returned {size:,} values when asked for {SAMPLE:,}. If its argument is a "
-                "seed, name it `seed`."
+                f"{name} returned {size:,} values when asked for {CALL_SIZE:,}. If its argument is "
+                "a seed, name it `seed`."
             )
         yield result
-        if size < SAMPLE:
+        if size < CALL_SIZE:
             return
-        try:
-            result = function(SAMPLE)
-        except StopIteration:
-            return
+
+
+def without_restarts(results: Iterator[Any], name: str) -> Iterator[Any]:
+    """A function that seeds itself in each call would be failed for a period it does not have."""
+    seen = None
+    for result in itertools.islice(results, 2):
+        if kind_of(result) in ("bytes", "arrays"):
+            values = (
+                bytes(result) if isinstance(result, BYTES) else as_numbers(result, name).ravel()
+            )
+            start = list(values[:_VALUES_AT_ONCE])
+            if start == seen and start[:8] != start[8:16] and len(start) >= 64:
+                raise InputError(
+                    f"{name} returns the same values on every call. Make its generator once, "
+                    "outside the function, or pass the values themselves."
+                )
+            seen = start
+        yield result
+    yield from results
 
 
 class BytePieces(io.RawIOBase):

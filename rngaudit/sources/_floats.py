@@ -36,11 +36,12 @@ class FloatCoding:
     scale: float
     shift: float = 0.0
     bounds: Bounds = _UNIT
+    slack: float = 0.0  # how far rounding may carry a value past the bounds
     origin: float = 0.0
     dropped_bits: int = 0
 
     def words(self, values: Numbers) -> Numbers:
-        _require_within(values, self.bounds)
+        _require_within(values, self.bounds, self.slack)
         scaled = np.subtract(values, self.origin, dtype=np.float64) if self.origin else values
         scaled = np.multiply(scaled, self.scale, dtype=np.float64)
         if self.shift:
@@ -48,7 +49,7 @@ class FloatCoding:
             np.floor(scaled, out=scaled)
         words = scaled.astype(np.int64)
         cells = self.modulus << self.dropped_bits
-        if words.max() >= cells or (self.shift < 0 and words.min() < 0):
+        if words.max() >= cells or ((self.shift < 0 or self.slack) and words.min() < 0):
             words %= cells
         if self.dropped_bits:
             words >>= self.dropped_bits
@@ -57,23 +58,36 @@ class FloatCoding:
 
 def float_coding(sample: Numbers, reader: Reader, options: Options) -> FloatCoding:
     bounds = options.range or _UNIT
-    _require_within(sample, bounds)
+    slack = _rounding_at_ends(sample, bounds)
+    _require_within(sample, bounds, slack)
     coding, note = _real_coding(sample, bounds)
     reader.notes.append(note)
-    coding = replace(coding, bounds=bounds, origin=float(bounds[0]))
+    coding = replace(coding, bounds=bounds, slack=slack, origin=float(bounds[0]))
     return coding if options.bits is None else _leading_bits(coding, options.bits, reader)
 
 
-def _require_within(values: Numbers, bounds: Bounds) -> None:
+def _rounding_at_ends(sample: Numbers, bounds: Bounds) -> float:
+    """An end such as 2*pi is printed as 6.2832, which lies beyond it."""
+    if bounds == _UNIT:
+        return 0.0
+    with np.errstate(invalid="ignore"):
+        written = sample.astype(np.float64)
+        inside = np.unique(written[(written >= bounds[0]) & (written <= bounds[1])])
+    decimals = _printed_decimals(inside, decimals_shown(inside)) if len(inside) else EXACT_DECIMALS
+    return max(abs(end - round(end, decimals)) + abs(end) * 2**-23 for end in bounds)
+
+
+def _require_within(values: Numbers, bounds: Bounds, slack: float) -> None:
     low, high = bounds
-    with np.errstate(invalid="ignore", over="ignore"):
-        if values.min() >= low and values.max() <= high:
+    least, most = np.float64(low - slack), np.float64(high + slack)
+    with np.errstate(invalid="ignore"):
+        if values.min() >= least and values.max() <= most:
             return
         refuse_any(
             np.isnan(values), values, "stands where a number should be. Correct or remove it."
         )
         refuse_any(
-            (values < low) | (values > high),
+            (values < least) | (values > most),
             values,
             f"is outside [{low}, {high}]. For uniform values on another interval give --range "
             "LO:HI; for any other law use `rngaudit validate FILE --target 'norm()'`.",
@@ -84,6 +98,9 @@ def _real_coding(sample: Numbers, bounds: Bounds) -> tuple[FloatCoding, str]:
     low, span = bounds[0], bounds[1] - bounds[0]
     written = sample.astype(np.float64)
     uniforms = (written - low) / span
+    if uniforms.min() == uniforms.max():
+        constant = f"The first {len(sample):,} values are all {sample[0]}."
+        return FloatCoding(2**32, 2**32 / span), constant
     precision = _precision(written, sample.dtype.itemsize)
     if (bits := _exact_bits(uniforms, precision)) is not None:
         exact = Grid(2 ** (bits - 1), 0.5) if _all_odd(uniforms, bits) else Grid(2**bits)
@@ -136,7 +153,7 @@ def _all_odd(uniforms: Floats, bits: int) -> bool:
 def _printed_decimals(distinct: Floats, shown: Floats) -> int:
     """The decimals of the largest values, which are the fewest when digits are significant ones."""
     sizes = np.abs(distinct)
-    decade = 10.0 ** math.ceil(math.log10(max(float(np.quantile(sizes, 0.98)), 1e-300)) - 1)
+    decade = 10.0 ** math.ceil(math.log10(max(float(sizes.max()), 1e-300)) - 1)
     largest = shown[sizes >= min(decade, sizes.max())]
     return int(np.quantile(largest, 0.8, method="higher"))
 

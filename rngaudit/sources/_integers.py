@@ -92,13 +92,18 @@ def _as_integers(values: Numbers) -> Numbers:
     return values.astype(np.int64)
 
 
+def end_in_zeros(integers: Numbers) -> bool:
+    """Whether the large values have lost their last digits, as in 1.23457E+09."""
+    large = np.unique(integers[np.abs(integers) > 1000])
+    return len(large) >= _FEWEST_VALUES and bool(np.mean(large % 10 == 0) > 0.6)
+
+
 def _refuse_rounded(integers: Numbers, float_bytes: int, name: str) -> None:
-    """Integers that passed through 1.23457E+09 or float32 would fail for the digits they lost."""
-    large = np.unique(integers[np.abs(integers) > (2**24 if float_bytes == 4 else 1000)])
-    lost = float_bytes == 4 or np.count_nonzero(large % 10 == 0) > 0.6 * len(large)
-    if len(large) >= _FEWEST_VALUES and lost:
+    """Integers that passed through short floats would fail for the digits that they lost."""
+    largest = int(np.abs(integers).max())
+    if end_in_zeros(integers) or largest > {2: 2**11, 4: 2**24}.get(float_bytes, 2**53):
         raise InputError(
-            f"The integers in {name} were rounded as floats, such as {large[-1]:.7g}, and lost "
+            f"The integers in {name} were rounded as floats, such as {largest:.7g}, and lost "
             "their last digits. Save them with all their digits."
         )
 

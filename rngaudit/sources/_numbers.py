@@ -11,6 +11,7 @@ from rngaudit._errors import InputError
 from rngaudit.sources._bytes import open_path, open_stdin
 from rngaudit.sources._detect import open_reader
 from rngaudit.sources._grids import EXACT_DECIMALS, were_float32
+from rngaudit.sources._integers import end_in_zeros
 from rngaudit.sources._options import checked_options
 from rngaudit.sources._reader import SAMPLE, Numbers, Reader, join
 
@@ -46,6 +47,8 @@ def read_numbers(
         samples = samples.astype(np.int64)
     if samples.dtype != np.float64:
         return samples, reader.notes, None
+    if _are_counts(samples):
+        return samples.astype(np.int64), reader.notes, None
     if _were_float32(samples[:SAMPLE]):
         reader.notes.append("The values are float32 numbers, and were read as such.")
         with np.errstate(over="ignore"):
@@ -62,6 +65,14 @@ def _read_up_to(reader: Reader, limit: int) -> Numbers:
     if len(reader.peek(1)):
         reader.notes.append(f"Read only the first {limit:,} values.")
     return join(batches, reader.name)
+
+
+def _are_counts(samples: Numbers) -> bool:
+    """Integers written as 3.0 or 1e+05, unlike large measurements cut short to 1.23457e+09."""
+    with np.errstate(invalid="ignore"):
+        if not ((np.abs(samples) <= 2**53) & (samples == np.rint(samples))).all():
+            return False
+    return not end_in_zeros(samples[:SAMPLE])
 
 
 def _printed_digits(samples: Numbers) -> tuple[Numbers, Numbers, Numbers]:
@@ -93,8 +104,9 @@ def _resolution(samples: Numbers) -> Resolution | None:
     decimals = digits - 1 - exponents
     # Nine values in ten show their last digit, so the true rule is the one that most values reach.
     most_decimals, most_digits = int(decimals.max()), int(digits.max())
-    if most_digits > EXACT_DECIMALS or most_decimals <= 0:
+    if most_digits > EXACT_DECIMALS:
         return None
-    if np.count_nonzero(decimals == most_decimals) >= np.count_nonzero(digits == most_digits):
+    reach = np.count_nonzero(decimals == most_decimals), np.count_nonzero(digits == most_digits)
+    if most_decimals > 0 and reach[0] >= reach[1]:
         return Resolution(decimals=most_decimals)
     return Resolution(significant_digits=most_digits)

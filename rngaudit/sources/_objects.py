@@ -13,7 +13,7 @@ import numpy as np
 from rngaudit._errors import InputError
 from rngaudit.sources import _calls
 from rngaudit.sources._bytes import ByteInput
-from rngaudit.sources._calls import BYTES, BytePieces, as_numbers, blaming, kind_of
+from rngaudit.sources._calls import BYTES, CALL_SIZE, BytePieces, as_numbers, blaming, kind_of
 from rngaudit.sources._columns import choose_columns
 from rngaudit.sources._detect import open_reader
 from rngaudit.sources._options import Options
@@ -194,20 +194,23 @@ def _function_reader(function: Callable[..., Any], name: str, options: Options) 
     names = [parameter.name for parameter in _parameters(function) or []]
     sized = required == 1 or names[:1] == ["size"]
     with blaming(name):
-        first = function(SAMPLE) if sized else function()
+        first = function(CALL_SIZE) if sized else function()
     if first is None or isinstance(first, str):
         raise InputError(f"{name} returned {first!r:.40}. It must return numbers or bytes.")
     if kind_of(first) is None:
         raise NotData(took_argument=sized, result=first)
-    if not sized:
-        calls = itertools.starmap(function, itertools.repeat(()))
-        return _iterator_reader(itertools.chain([first], calls), name, options)
-    if kind_of(first) in ("integers", "floats"):
+    is_scalar = kind_of(first) in ("integers", "floats")
+    if sized and is_scalar:
         raise InputError(
-            f"{name} returned one number when asked for {SAMPLE:,}. If its argument is not a size, "
-            "wrap it in a function without arguments."
+            f"{name} returned one number when asked for {CALL_SIZE:,}. If its argument is not a "
+            "size, wrap it in a function without arguments."
         )
-    return _iterator_reader(_calls.sized_calls(function, first, name), name, options)
+    if sized:
+        results = _calls.sized_calls(function, first, name)
+    else:
+        results = itertools.chain([first], itertools.starmap(function, itertools.repeat(())))
+    results = results if is_scalar else _calls.without_restarts(results, name)
+    return _iterator_reader(results, name, options)
 
 
 def _iterator_reader(items: Iterator[Any], name: str, options: Options) -> Reader:

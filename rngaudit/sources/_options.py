@@ -70,5 +70,7 @@ def _checked_bounds(given: Any) -> Bounds:
         raise InputError(f"--range takes LO:HI, such as 1:6 for a die, not {given!r:.60}.")
     if not -(2**128) <= ends[0] < ends[1] <= 2**128:
         raise InputError(f"--range needs LO below HI, both within 2**128, not {given!r:.60}.")
+    if ends[1] - ends[0] < 2**-128:
+        raise InputError(f"--range {given!r:.60} is too narrow. Scale the values up.")
     low, high = (int(end) if end == math.floor(end) else float(end) for end in ends)
     return low, high
