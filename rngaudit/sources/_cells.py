@@ -11,6 +11,7 @@ from rngaudit.sources._tokens import INNER_SPACE, MISSING, Chunk
 
 _EMPTY_CELL = re.compile(r'^""$', re.MULTILINE)
 _SUMMARY = re.compile(r"(?:^|[,;\t])[ \"]*(total|sum|mean|average)[ \":]*[ ,;\t]", re.I | re.M)
+_ROW_END = "\N{PILCROW SIGN}"
 _CONTROLS = bytes(range(32)).translate(None, b"\t\n")
 _CONTROLS_SHOWN = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
 
@@ -24,7 +25,7 @@ def value_chunks(
         if (above := layout.first_line - line) > 0:
             text, line = "".join(text.split("\n", above)[above:]), layout.first_line
         text = _picked(text, line, layout, name) if layout.columns else _flattened(text, layout)
-        if digits:
+        if digits and any(mark in text for mark in ("xX" if layout.is_hex else "b")):
             text = re.sub(r"\b0[xX]" if layout.is_hex else r"\b0b", "", text)
         yield Chunk(text.encode(errors="replace").translate(_CONTROLS_SHOWN), line, name)
 
@@ -52,27 +53,51 @@ def _refuse_summary(text: str, first_line: int, name: str) -> None:
 
 
 def _picked(text: str, first_line: int, layout: Layout, name: str) -> str:
-    columns, width = layout.columns or [], layout.width
     _refuse_summary(text, first_line, name)
-    written = text.split("\n")
-    lines: list[str] = []
-    for row in layout.dialect.rows(written):
-        if len(row) != width:
-            if written[len(lines)].count('"') % 2:
-                raise InputError(
-                    f"{name}, line {first_line + len(lines):,}: a quoted cell goes on past the end "
-                    "of the line. Remove the line break in it."
-                )
-            if any(map(bare, row[width:])):
-                raise InputError(
-                    f"{name}, line {first_line + len(lines):,} has {len(row)} cells, where the "
-                    f"lines above have {width}. Correct or remove it."
-                )
-            row += [""] * (width - len(row))
-        if len(columns) == 1 and (cell := bare(row[columns[0]])):
-            lines.append(cell)
-        elif any(map(bare, row)):
-            lines.append("\t".join(bare(row[column]) or MISSING for column in columns))
+    cells = _regular_column(text, layout) or _row_by_row(text, first_line, layout, name)
+    return layout.dialect.standard("\n".join(cells)).replace(" ", INNER_SPACE)
+
+
+def _regular_column(text: str, layout: Layout) -> list[str] | None:
+    """The one chosen column, without a loop in Python, if every row is plain and complete."""
+    columns, delimiter, stride = layout.columns or [], layout.dialect.delimiter, layout.width + 1
+    parts, gap = text.split('"'), delimiter or " "
+    quoted = "".join(parts[1::2])
+    if len(columns) != 1 or any(mark in quoted for mark in (gap, "\t", "\n")):
+        return None
+    cells = "".join(parts).replace("\n", f"{gap}{_ROW_END}{gap}").split(delimiter)
+    rows = text.count("\n")
+    if cells[layout.width :: stride] != [_ROW_END] * rows or not text.endswith("\n"):
+        return None
+    column = list(map(str.strip, cells[columns[0] : rows * stride : stride]))
+    is_bare = all(column) and "'" not in text and "=" not in text
+    return [*column, ""] if is_bare else None
+
+
+def _row_by_row(text: str, first_line: int, layout: Layout, name: str) -> Iterator[str]:
+    columns, lines = layout.columns or [], text.split("\n")
+    for index, row in enumerate(layout.dialect.rows(lines)):
+        if len(row) != layout.width:
+            _refuse_overflow(
+                row, lines[index], layout.width, f"{name}, line {first_line + index:,}"
+            )
+        # The last row of a matrix may be short. A single column may not lack its value.
+        cells = [bare(row[column]) for column in columns if column < len(row)]
+        if cells and all(cells):
+            yield "\t".join(cells)
+        elif any(map(bare, row)) and (cells or len(columns) == 1):
+            yield MISSING
         else:
-            lines.append("")
-    return layout.dialect.standard("\n".join(lines)).replace(" ", INNER_SPACE)
+            yield ""
+
+
+def _refuse_overflow(row: list[str], line: str, width: int, place: str) -> None:
+    if line.count('"') % 2:
+        raise InputError(
+            f"{place}: a quoted cell goes on past the end of the line. Remove the line break in it."
+        )
+    if any(map(bare, row[width:])):
+        raise InputError(
+            f"{place} has {len(row)} cells, where the lines above have {width}. "
+            "Correct or remove it."
+        )

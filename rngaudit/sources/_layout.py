@@ -14,7 +14,6 @@ from rngaudit.sources._dialect import Dialect, bare, is_hex_numeral, is_numeral,
 _MOST_LINES = 2000
 _RISES_OF_AN_INDEX = 12  # random values rise so often in a row once in 10**9
 _INDEX_NAMES = ("", "#", "i", "id", "idx", "index", "n", "no", "row", "unnamed: 0")
-_WIDEST_TABLE = 4096
 _FRACTION = re.compile(r"\d[.,]\d\d\d")
 _DAMAGED = re.compile(r"n/a|null|none|#[a-z/0]+[!?]?|\([\d.,]+\)|\S*\d[.,]\d\d\d\S*", re.IGNORECASE)
 
@@ -83,9 +82,9 @@ def _numeric_columns(rows: list[Row], is_value: Callable[[str], bool]) -> tuple[
         return 0, []
     widths = Counter(map(len, body[len(body) // 4 :]))
     width = max(widths, key=lambda width: (widths[width], width))
-    if width > _WIDEST_TABLE:
-        return width, list(range(width))
     full = [row for row in body if len(row) == width]
+    if len(full) < 3:  # too few rows to tell a column of labels from a bad value
+        return width, list(range(width))
     columns = zip(*full, strict=True)
     return width, [
         i for i, cells in enumerate(columns) if 2 * sum(map(is_value, cells)) > len(full)
@@ -110,10 +109,10 @@ def _first_row_of_values(
 
 def _is_pandas_header(rows: list[Row]) -> bool:
     """pandas heads columns that have no names 0, 1, 2, ... Real values would come up again."""
-    labels = [str(index) for index in range(len(rows[0]))]
+    header = rows[0] if rows[0][0] else rows[0][1:]
     below = [cell for row in rows[1:] for cell in row]
-    is_small = any(len(cell) < 3 for cell in below)
-    return rows[0] == labels and len(below) > 10 and not is_small
+    is_plain = len(header) > 10 or all(len(cell) >= 3 for cell in below)
+    return header == [str(index) for index in range(len(header))] and len(below) > 10 and is_plain
 
 
 def _names(above: list[Row], width: int, wanted: str | None) -> Row:
@@ -133,6 +132,8 @@ def _choose(
     candidates = [column for column in numeric if column not in indices]
     if not indices and not names[0] and len(numeric) == layout.width > 1:
         names = [""] * layout.width
+    if not any(names) and _differ_in_kind(rows, candidates):
+        names = [f"column {column + 1}" for column in range(layout.width)]
     chosen = choose_columns(names, candidates, wanted, source)
     if len(chosen) < layout.width:
         layout.columns = chosen
@@ -148,8 +149,15 @@ def _choose(
         layout.notes.append(f"Read {layout.dialect.thousands!r} as a thousands separator.")
 
 
+def _differ_in_kind(rows: list[Row], columns: list[int]) -> bool:
+    """Whether integers stand beside fractions, as a state does beside its uniform."""
+    full = [row for row in rows[:20] if len(row) > columns[-1]]
+    whole = {sum(row[column].isdigit() for row in full) for column in columns}
+    return len(full) > 10 and {0, len(full)} <= whole and any("." in "".join(row) for row in full)
+
+
 def _index_columns(layout: Layout, names: Row, numeric: list[int], rows: list[Row]) -> list[int]:
-    if len(numeric) < 2 or layout.width > _WIDEST_TABLE:
+    if len(numeric) < 2:
         return []
     full = [row for row in rows if len(row) == layout.width]
     keys = {column: _keys([row[column] for row in full], layout) for column in numeric}

@@ -97,7 +97,7 @@ def _head(pieces: Iterator[str]) -> tuple[str, str]:
 
 def _without_cut_value(head: str) -> str:
     lines, _, last = head.rpartition("\n")
-    if len(last) < len(lines) or lines.count("\n") > 8:
+    if 2 * len(last) < len(head):
         return lines
     cut = max(map(last.rfind, " ,;\t|"))
     return head if cut < 0 else head[: len(head) - len(last) + cut]

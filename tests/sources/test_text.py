@@ -53,6 +53,10 @@ FORMS = {
     "pandas matrix": pd.DataFrame(FLOATS.reshape(-1, 3)).to_csv(),
     "pandas shuffled index": pd.DataFrame({"u": FLOATS}, np.argsort(FLOATS)).to_csv(),
     "index without header": numbered("{} {}"),
+    "offsets and a short last row": "\n".join(
+        f"{at:07} {' '.join(CELLS[at : at + 7])}" for at in [*range(0, 600, 7), 600]
+    ),
+    "a wide pandas matrix": pd.DataFrame(FLOATS.reshape(2, -1)).to_csv(),
     "index last": "u,draw #\n" + numbered("{1},{0}"),
     "labels": "when,who,u\n" + numbered('2024-01-01,"Doe, J {}",{}'),
     "assignments": numbered("x[{}] = {}"),
@@ -156,6 +160,8 @@ def test_long_text_is_streamed_and_reads_do_not_change_it(form, joint):
         ("u\n\n" + PLAIN + "\n0.5x\n", {}, "line 603: '0.5x' is not a number"),
         (PLAIN + "\n0.5\n" * 100_000 + "oops", {}, "line 200,600: 'oops'"),
         ("u\nn/a\n" + PLAIN, {}, "line 2: 'n/a'"),
+        (",".join([*CELLS, "x", *CELLS]), {}, "line 1: 'x' is not a number"),
+        (lines(zip(WORDS, CELLS, strict=True), "%d %s").decode(), {}, "--column"),
         (PLAIN + "\n0,5", {}, "line 601: '0,5'"),
         (PLAIN + "\n(0.5)", {}, r"line 601: '\(0.5\)'"),
         (PLAIN + '\n""\n0.5', {}, "line 601: a value is missing"),
