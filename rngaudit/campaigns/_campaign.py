@@ -57,7 +57,7 @@ class Campaign:
             try:
                 yield
             except InputError:
-                if not (self.records or resume):
+                if not (self.records or checkpoint.resumed):
                     checkpoint.remove()  # it holds nothing, and would block the next try
                 raise
             if keep:

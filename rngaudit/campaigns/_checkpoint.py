@@ -36,6 +36,7 @@ class Checkpoint:
         self._settings = json.loads(json.dumps(settings))
         self._name = f"The checkpoint {os.fspath(path)!r}"
         self._synced = 0.0
+        self.resumed = False
         require_writable(path)
         if self.path.exists() and not self.path.is_file():
             raise InputError(f"{self._name} is not an ordinary file. Choose another path.")
@@ -96,6 +97,7 @@ class Checkpoint:
                     "those, or leave out --resume and choose another --checkpoint."
                 )
             self._load()
+            self.resumed = True
             return
         if saved is not None and _FINISHED not in self._entries():
             raise InputError(

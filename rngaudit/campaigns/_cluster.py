@@ -32,7 +32,8 @@ def connect(address: str) -> Iterator[Any]:
             "--cluster needs Dask, which is the extra `cluster`: pip install 'rngaudit[cluster]'."
         ) from None
     # Dask logs a traceback for each fault that is reported here in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL + 1)
     try:
         client = Client(address.strip(), timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except Exception as error:

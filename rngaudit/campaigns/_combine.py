@@ -16,7 +16,7 @@ from rngaudit.checks._laws import LOG_2, log_binomial_at_least, log_chi_square_s
 # A null law may be a little off in its body, which enough seeds would reveal. All that is assumed
 # is P(p <= x) <= x + min(_RELATIVE_SLACK * x, _ABSOLUTE_SLACK).
 _RELATIVE_SLACK = 0.25
-_ABSOLUTE_SLACK = 0.02
+_ABSOLUTE_SLACK = 0.05
 
 
 def with_slack(log_p: ArrayLike) -> Floats:
@@ -35,8 +35,10 @@ def log_order_statistics(log_p: Floats) -> float:
     """Berk and Jones's test, which sees an excess below any level, whatever the rest do.
 
     The k-th smallest of n uniforms has a beta law. The least of the n tails is multiplied by n.
+    P-values above one half count as 1: a discrete law may never reach 1, and that is no evidence.
     """
     n, ordered = len(log_p), np.exp(np.sort(log_p))
+    ordered[ordered > 0.5] = 1.0
     ranks = np.arange(1, n + 1)
     tails = special.betainc(ranks, n - ranks + 1, ordered)
     rank = int(np.flatnonzero(tails == tails.min())[-1]) + 1

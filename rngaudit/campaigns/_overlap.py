@@ -77,7 +77,8 @@ class _Finder:
     """Looks for all landmarks at once, by a hash of their first words."""
 
     def __init__(self, landmarks: list[_Landmark], modulus: int) -> None:
-        self._doublings = max(0, math.ceil(math.log2(_HASHED_BITS / math.log2(modulus))))
+        hashed = math.ceil(_HASHED_BITS / math.log2(modulus))
+        self._doublings = min((hashed - 1).bit_length(), len(landmarks[0].words).bit_length() - 1)
         self._by_hash: dict[int, list[_Landmark]] = {}
         self._filter = np.zeros(2**_FILTER_BITS, bool)
         for landmark in landmarks:

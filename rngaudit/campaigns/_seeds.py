@@ -62,7 +62,8 @@ def seeds_result(subject: Subject, records: dict[int, Record]) -> Result:
     details: dict[str, Any] = {"seeds": plan.count}
     if decisive:
         repeat = plan.settings.command(subject.source, subject.name, witness)
-        notes.insert(0, f"To repeat seed {witness} alone: {repeat}")
+        if decisive.culprits:
+            notes.insert(0, f"To repeat seed {witness} alone: {repeat}")
         bad = sorted({seed for v in verdicts if not v.systematic for seed in v.culprits})
         details |= {"systematic": decisive.systematic, "bad_seeds": bad, "repeat": repeat}
     return Result(

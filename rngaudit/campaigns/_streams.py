@@ -22,6 +22,11 @@ _NOT_INTERLEAVED = (
 def streams_result(subject: Subject, records: dict[str, Record]) -> Result:
     plan = subject.plan
     between = [item for name in CROSS_CHECKS for item in records[name].judged]
+    if all(item.finding.status == "skipped" for item in between):
+        raise InputError(
+            f"No check between streams could run ({between[0].finding.summary}) "
+            "Give longer streams or a larger --max-bytes."
+        )
     alone = _alone(records[ALONE])
     woven = records.get(INTERLEAVED, Record(notes=[_NOT_INTERLEAVED]))
     # Interleaving has no recurrence for the theory to work on.

@@ -1,6 +1,8 @@
 """Integer relations among streams: lattice reduction proposes, fresh steps confirm."""
 
+import itertools
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -23,8 +25,11 @@ _SHARED = 8  # streams that neighbouring groups have in common
 _WIDTH = 32
 _LARGEST_COEFFICIENT = 2**24  # keeps a sum over a group within int64
 _MOST_CONSTRAINTS = 64
+_NARROW = 2**16
+_PHASE_SCALE = 100
 _EVEN_STEPS = (1, -1, -1, 1)  # what evenly spaced seeds do to any linear generator
 _POINTS_DRAWN = 400
+_MOST_TERMS_SPELLED = 16
 
 Integers = NDArray[np.int64]
 
@@ -78,11 +83,8 @@ class _Relation:
         return plain or lattice_is_coarse(self.length_squared, len(self.terms))
 
     def side(self, sign: int) -> str:
-        return " + ".join(
-            f"{abs(weight) if abs(weight) > 1 else ''}{' ' * (abs(weight) > 1)}{stream_name(index)}"
-            for index, weight in self.terms.items()
-            if weight * sign > 0
-        )
+        terms = self.terms.items()
+        return " + ".join(_term(index, weight) for index, weight in terms if weight * sign > 0)
 
     def equation(self) -> str:
         has_constant = abs(_signed(self.centre, self.view.modulus)) > self.reach
@@ -115,6 +117,10 @@ class Sums(CrossCheck):
         return _confirm(min(found, key=lambda relation: relation.simplicity)), len(blocks[0])
 
 
+def _term(index: int, weight: int) -> str:
+    return f"{abs(weight)} {stream_name(index)}".removeprefix("1 ")
+
+
 def _signed(values: Integers | int, modulus: int) -> Integers:
     return (np.asarray(values) + modulus // 2) % modulus - modulus // 2
 
@@ -138,6 +144,8 @@ def _propose(view: _View) -> Iterator[_Relation]:
     for group in small + groups(count):
         for vector in _short_vectors(view.values[group], view.modulus):
             candidates.append({i: h for i, h in zip(group, vector, strict=True) if h})
+    if view.modulus < _NARROW:
+        candidates += [terms for group in groups(count) for terms in _equal_pairs(view, group)]
     for terms in candidates:
         if len(terms) > 1 and (relation := _fitted(terms, view)):
             yield relation
@@ -155,6 +163,20 @@ def _short_vectors(values: Integers, modulus: int) -> list[list[int]]:
     reduced = fmpz_mat(basis.tolist()).lll().tolist()
     vectors = ([int(entry) for entry in row[:size]] for row in reduced)
     return [vector for vector in vectors if max(map(abs, vector)) <= _LARGEST_COEFFICIENT]
+
+
+def _equal_pairs(view: _View, group: range) -> Iterator[dict[int, int]]:
+    """Two pairs whose sums move together. Reduction may miss them among many narrow streams."""
+    pairs = np.array(list(itertools.combinations(group, 2)))
+    steps = np.diff(view.values[:, TRAINING - _MOST_CONSTRAINTS - 1 : TRAINING])
+    angles = (steps[pairs].sum(axis=1) % view.modulus) * (2 * math.pi / view.modulus)
+    # Whole numbers add up exactly, in whatever order the machine takes them.
+    phases = np.rint(_PHASE_SCALE * np.hstack([np.cos(angles), np.sin(angles)]))
+    alike = np.triu(phases @ phases.T > 0.75 * _MOST_CONSTRAINTS * _PHASE_SCALE**2, 1)
+    for left, right in np.argwhere(alike)[:_LARGEST_GROUP]:
+        terms = Counter(pairs[left].tolist())
+        terms.subtract(pairs[right].tolist())
+        yield {index: weight for index, weight in sorted(terms.items()) if weight}
 
 
 def _fitted(terms: dict[int, int], view: _View) -> _Relation | None:
@@ -182,6 +204,9 @@ def _confirm(relation: _Relation) -> Outcome:
     fresh = relation.deviations()[TRAINING:]
     hits = int(np.count_nonzero(np.abs(fresh) <= relation.reach))
     equation = relation.equation()
+    if len(relation.terms) > _MOST_TERMS_SPELLED:
+        largest = max(map(abs, relation.terms.values()))
+        equation = f"a sum over {len(relation.terms)} of them with coefficients up to {largest}"
     manner = "modulo their range" + (" and up to rounding" if relation.reach else "")
     subject = f"low {_WIDTH} bits of the streams" if relation.view.name == "low" else "streams"
     tally = f"{hits:,} of {len(fresh):,} fresh steps"
@@ -193,7 +218,7 @@ def _confirm(relation: _Relation) -> Outcome:
         on_reject="fail" if relation.harmful else "structure",
         clarity=Clarity.MECHANISM,
         details={
-            "relation": equation,
+            "relation": relation.equation(),
             "streams": [index + 1 for index in relation.terms],
             "coefficients": list(relation.terms.values()),
             "view": relation.view.name,
@@ -207,7 +232,7 @@ def _last_against_the_rest(relation: _Relation) -> Figure:
     values = view.values[:, TRAINING : TRAINING + _POINTS_DRAWN]
     *others, (last, weight) = relation.terms.items()
     rest = sum(-np.sign(weight) * factor * values[index] for index, factor in others)
-    name = f"{abs(weight)} {stream_name(last)}".removeprefix("1 ")
+    name = _term(last, weight)
     return _figures.scatter(
         f"{name} against what the other streams predict",
         ("predicted", name),
