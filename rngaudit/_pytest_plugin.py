@@ -8,6 +8,7 @@ import json
 import os
 import secrets
 import shlex
+from collections import Counter
 from collections.abc import Callable, Generator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -60,7 +61,7 @@ def rngaudit_rng(request: pytest.FixtureRequest) -> "numpy.random.Generator":
     import numpy
 
     audit = request.config.pluginmanager.getplugin("rngaudit-session")
-    return numpy.random.default_rng(audit.seed_for(_test_id(request.node), "fixture"))
+    return numpy.random.default_rng(audit.seed_for(_seed_key(request.node), "fixture"))
 
 
 @pytest.fixture
@@ -76,6 +77,11 @@ def _test_id(item: pytest.Item) -> str:
     plain, at, group = item.nodeid.rpartition("@")
     grouped = at and "]" not in group and item.get_closest_marker("xdist_group")
     return plain if grouped else item.nodeid
+
+
+def _seed_key(item: pytest.Item) -> str:
+    """Without folders, which pytest spells differently as its root directory changes."""
+    return f"{item.path.name}::{_test_id(item).partition('::')[2]}"
 
 
 def _session_seed(config: pytest.Config) -> int:
@@ -119,7 +125,8 @@ class _Audit:
         self._tests = 0
         self._item: pytest.Item | None = None
         self._in_body = False
-        self._calls = self._body_calls = 0
+        self._calls: Counter[pytest.Item | None] = Counter()
+        self._body_calls = 0
         self._unsent: list[dict[str, Any]] = []
         self._received: list[dict[str, Any]] = []
 
@@ -128,14 +135,14 @@ class _Audit:
         return int.from_bytes(digest[:8], "little") >> 11  # exact in any reader of JSON
 
     def next_call(self) -> tuple[int, float]:
-        self._calls += 1
-        share = self._alpha / 2 / (self._tests if self._item else 1)
-        alpha = share / (self._calls * (self._calls + 1))
+        self._calls[self._item] += 1
+        number = self._calls[self._item]
+        alpha = self._alpha / 2 / (self._tests if self._item else 1) / (number * (number + 1))
         if not (self._item and self._in_body):
             # A shared fixture runs for whichever test comes first, so that must not matter.
             return self.seed_for("outside a test"), alpha
         self._body_calls += 1
-        return self.seed_for(_test_id(self._item), self._body_calls), alpha
+        return self.seed_for(_seed_key(self._item), self._body_calls), alpha
 
     def rerun_line(self) -> str | None:
         if self._item is None:
@@ -146,10 +153,6 @@ class _Audit:
         words.append(f"--rngaudit-seed={self._seed}")
         if self._alpha != _DEFAULT_ALPHA:
             words.append(f"--rngaudit-alpha={self._alpha}")
-        if self._config.rootpath != start or self._config.inipath is None:
-            words.append(
-                f"--rootdir={os.path.relpath(self._config.rootpath, start)}"
-            )  # sets the id
         return shlex.join(words)
 
     def record(self, result: "Result") -> None:
@@ -172,7 +175,7 @@ class _Audit:
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, Any, Any]:
-        self._item, self._tests, self._calls = item, max(len(item.session.items), 1), 0
+        self._item, self._tests = item, max(len(item.session.items), 1)
         try:
             return (yield)
         finally:

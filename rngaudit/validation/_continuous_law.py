@@ -23,7 +23,8 @@ class ContinuousLaw(Law):
     Samplers underflow there in many ways, all of them harmless.
     """
 
-    def __init__(self, curve: Curve, rounding: Rounding) -> None:
+    def __init__(self, curve: Curve, rounding: Rounding, widened: bool) -> None:
+        self.widened = widened  # the samples are held in a finer dtype than they were rounded to
         self.curve = curve
         self.rounding = rounding
         self.ends = [float(curve.loc + curve.scale * float(end)) for end in curve.support]
@@ -103,7 +104,7 @@ def _cubic_middle(points: Floats) -> Floats:
 
 
 def bind_continuous(curve: Curve, values: Values, rounding: Rounding) -> Bound:
-    law = ContinuousLaw(curve, rounding)
+    law = ContinuousLaw(curve, rounding, widened=values.dtype != rounding.dtype)
     if rounding.whole:
         outside = (values < law.ends[0] - 0.5) | (values > law.ends[1] + 0.5)
         return Bound(law, values, outside)
@@ -121,7 +122,7 @@ def bind_continuous(curve: Curve, values: Values, rounding: Rounding) -> Bound:
         impossible |= np.isin(x, distinct[curve.excluded(distinct, False)])
     if not impossible.all():
         _merge_end_zones(law, x[~impossible] if impossible.any() else x)
-    return Bound(law, np.clip(x, *law.limits, out=x), impossible)
+    return Bound(law, np.clip(x, law.limits[0], law.limits[1], out=x), impossible)
 
 
 def _slack(rounding: Rounding, end: float) -> float:

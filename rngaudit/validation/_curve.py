@@ -12,7 +12,7 @@ from rngaudit.validation._rounding import Values
 
 
 class Curve(ABC):
-    """The law of ``loc + scale * Z``. Its methods describe Z, so a large ``loc`` costs no digits."""
+    """The law of ``loc + scale * Z``. Methods describe Z, so a large ``loc`` costs no digits."""
 
     name: str
     discrete: bool | None = False  # None: on integers if the samples have an integer dtype

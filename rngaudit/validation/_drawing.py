@@ -72,7 +72,7 @@ class Drawer:
                 f"{subject} returned the wrong type or shape: {returned!r:.60} "
                 f"({type(returned).__name__}) for size={count}. Return an array of that length."
             )
-        if len(values) != count:
+        if len(values) != count and (self.endless or len(values) < FEWEST_DRAWS):
             raise InputError(
                 f"{subject} returned the wrong shape: {values.shape} for size={count}. "
                 "Return that many values, along the first axis."
@@ -93,7 +93,7 @@ def call_sizes(size: int) -> list[int]:
 def _as_array(returned: Any, subject: str) -> Values:
     """A copy, as a sampler may reuse its buffer."""
     if isinstance(returned, np.ma.MaskedArray) and np.ma.is_masked(returned):
-        return returned.astype(float).filled(np.nan)
+        return np.ma.filled(returned.astype(float), np.nan)
     try:
         values = np.array(returned)
     except (TypeError, ValueError):
@@ -170,7 +170,10 @@ def _as_call(function: Callable[..., Any]) -> tuple[Call, bool, bool]:
     required, others = parameters_of(function) or ([], [])
     size_key = next((name for name in others if name in _SIZE_NAMES), None)
     rng_key = next((name for name in others if name in _RNG_NAMES), None)
-    if others[:1] == ["*"] and not (required or size_key):
+    owner = getattr(function, "__self__", None)
+    if others[:1] == ["*"] and isinstance(owner, np.random.RandomState):  # rand and randn
+        required = ["size"]
+    elif others[:1] == ["*"] and not (required or size_key):
         is_rvs = getattr(function, "__name__", "") == "rvs"
         required, size_key, rng_key = ([], "size", "random_state") if is_rvs else (["", ""], "", "")
     sizes = [name in _SIZE_NAMES for name in required]

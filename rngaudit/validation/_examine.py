@@ -108,7 +108,7 @@ def _without(draws: Draws, impossible: Mask) -> Draws:
     return Draws(values, starts)
 
 
-def _examine_scalars(draws: Draws, target: Target, options: Options) -> Examination:
+def run_sampler_checks(draws: Draws, target: Target, options: Options) -> Examination:
     found = Examination(level=options.alpha / _shares())
     bound = target.bind(draws.values, options.printed)
     outcome = _values.impossible_values(draws.values, bound.impossible)
@@ -118,18 +118,26 @@ def _examine_scalars(draws: Draws, target: Target, options: Options) -> Examinat
         return found
     sample = Sample(kept.values, bound.law, options.noise, bits=options.bits, calls=kept.starts)
     found.samples[""] = sample
-    two_sample = isinstance(bound.law, ReferenceLaw)
-    for check in (*(TWO_SAMPLE if two_sample else FIT_CHECKS), *COMMON_CHECKS):
+    fit_checks = TWO_SAMPLE if isinstance(bound.law, ReferenceLaw) else FIT_CHECKS
+    for check in (*fit_checks, *COMMON_CHECKS):
         if (result := check.run(sample)) is not None:
             found.add(check.name, check.meaning, result, sample.size)
-    words = (sample.uniforms * _STREAM_MODULUS).astype(np.int64).view(np.uint64)
-    battery = _battery(two_sample)
-    alpha = found.level * len(battery.entries)
-    run = run_battery(
-        ArrayStream(target.name, _STREAM_MODULUS, words), battery, alpha=alpha, jobs=1
-    )
-    found.judged += run.judged
-    found.uniforms = run.sample
+    return found
+
+
+def add_generator_checks(found: Examination) -> None:
+    for sample in found.samples.values():
+        words = (sample.uniforms * _STREAM_MODULUS).astype(np.int64).view(np.uint64)
+        stream = ArrayStream("uniforms", _STREAM_MODULUS, words)
+        battery = _battery(isinstance(sample.law, ReferenceLaw))
+        run = run_battery(stream, battery, alpha=found.level * len(battery.entries), jobs=1)
+        found.judged += run.judged
+        found.uniforms = run.sample
+
+
+def _examine_scalars(draws: Draws, target: Target, options: Options) -> Examination:
+    found = run_sampler_checks(draws, target, options)
+    add_generator_checks(found)
     return found
 
 
@@ -150,7 +158,8 @@ def _examine_vectors(draws: Draws, target: VectorTarget, options: Options) -> Ex
         column = Draws(np.ascontiguousarray(view.values), kept.starts)
         part = _examine_scalars(column, view.target, replace(options, alpha=share))
         found.judged += [_in_view(item, view.name) for item in part.judged]
-        found.samples |= {view.name: sample for sample in part.samples.values()}
+        if part.samples:
+            found.samples[view.name] = part.samples[""]
         found.level, found.uniforms = part.level, found.uniforms or part.uniforms
     return found
 

@@ -14,6 +14,7 @@ from rngaudit.validation._law import Mask
 from rngaudit.validation._rounding import Values
 
 _TOLERANCE = 1e-6  # for the error of a formula or of a numerical integral
+_FAR_FROM_LIMIT = 1e-3
 _MOST_PROBED = 256
 _MOST_UNDEFINED = 0.1  # beyond this share of the samples, the function is at fault
 
@@ -44,6 +45,8 @@ class FunctionCurve(Curve):
         if (~valid).sum() > max(2, _MOST_UNDEFINED * len(probed)) or not valid.any():
             raise self._not_a_cdf(z[probed][~valid][0], chances[~valid][0])
         self._require_rising(z[probed][valid], chances[valid])
+        if not discrete:  # on integers, the function may well be a sum up to its argument
+            self._require_full_range(z, chances)
         excluded = np.zeros(len(z), bool)
         for index in np.flatnonzero(~valid):
             start = probed[index - 1] + 1 if index else 0
@@ -63,6 +66,20 @@ class FunctionCurve(Curve):
                 f"{z[high]:.6g} to {chances[low]:.4g} at {z[low]:.6g}. Give P(X <= x), "
                 "not a density or a survival function."
             )
+
+    def _require_full_range(self, z: Values, chances: Floats) -> None:
+        reach = max(float(z[-1] - z[0]), abs(float(z[0])), 1.0) * np.array([1e6, 1e12])
+        for limit, chance, points in (
+            (0, chances[0], z[0] - reach),
+            (1, chances[-1], z[-1] + reach),
+        ):
+            if abs(chance - limit) > _FAR_FROM_LIMIT:
+                near, far = self._raw(points)
+                if abs(far - near) < 1e-9 and _FAR_FROM_LIMIT < abs(far - limit) < 1:
+                    raise InputError(
+                        f"The target {self.name} is not a valid CDF: it levels off at {far:.4g} "
+                        f"and never reaches {limit}. Check its constants."
+                    )
 
     def _not_a_cdf(self, point: Any, chance: float) -> InputError:
         error = self._last_error if math.isnan(chance) else None

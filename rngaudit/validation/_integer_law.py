@@ -48,7 +48,9 @@ class IntegerLaw(Law):
         return values.astype(float) + self.shift
 
     def show(self, value: Any) -> str:
-        return repr(int(value) + self.shift) if self.shift else str(int(value))
+        if self.shift or abs(float(value)) > 2**64:
+            return repr(float(value) + self.shift)
+        return str(int(value))
 
 
 class RoundedIntegerLaw(IntegerLaw):

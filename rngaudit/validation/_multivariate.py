@@ -18,6 +18,7 @@ from rngaudit.validation._scipy_curves import frozen_curve, invalid_target
 from rngaudit.validation.checks._covariance import covariance
 
 _MOST_COORDINATES = 4
+_MOST_DIMENSIONS = 10**6
 _FINE_ENOUGH = 1e-3  # rounding, as a share of the spread, that a combination can ignore
 
 
@@ -36,7 +37,7 @@ class VectorTarget(ABC):
     def views(self, rows: Values) -> Iterator[View]: ...
 
     def impossible(self, rows: Values) -> Mask:
-        return ~np.isfinite(rows).all(axis=1)
+        return np.count_nonzero(np.isfinite(rows), axis=1) < self.dimension
 
     def joint_outcome(self, rows: Values) -> Outcome | None:
         """A check of all the coordinates at once, where there is one."""
@@ -164,6 +165,8 @@ class Sphere(VectorTarget):
     def __init__(self, dimension: int) -> None:
         self.dimension = dimension
         self.name = f"uniform_direction({dimension})"
+        if not 2 <= dimension <= _MOST_DIMENSIONS:
+            raise invalid_target(self.name, f"it needs 2 to {_MOST_DIMENSIONS:,} dimensions")
 
     def impossible(self, rows: Values) -> Mask:
         slack = 1e-6 + 4 * _rounding_error(rows).sum()

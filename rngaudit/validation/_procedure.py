@@ -109,7 +109,7 @@ def validate_drawer(
         kind="sampler",
         description=drawer.description,
         alpha=settings.alpha,
-        words=size,
+        words=found.judged[0].finding.words,
         notes=notes,
         details=generator | {"target": looks.target_name},
         sample=found.uniforms,

@@ -42,6 +42,7 @@ class Rounding:
 
     @staticmethod
     def of(values: Values, printed: Printed | None = None) -> "Rounding":
+        """float64 values that are all float32 numbers count as float32."""
         if values.dtype == np.float64 and _holds_singles(values):
             return Rounding(np.dtype(np.float32), printed)
         return Rounding(values.dtype, printed if values.dtype.kind == "f" else None)

@@ -86,6 +86,10 @@ class FrozenCurve(_ScipyCurve):
         self._cdf = lambda z: family.cdf(z, *shapes)
         self._log_density = lambda z: log_density(z, *shapes)
         self._set_support(*self._standard_support(family))
+        if not all(np.isfinite(np.asarray(shape, float)).all() for shape in shapes):
+            median = self._call(lambda half: family.ppf(half, *shapes), np.array([0.5]))
+            if not np.isfinite(median[0]):  # t(inf) and truncnorm(0, inf) are sound
+                raise invalid_target(self.name, "it has no finite median")
         if family.name == "vonmises":
             self.period = 2 * math.pi
 

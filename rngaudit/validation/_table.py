@@ -90,7 +90,8 @@ class Table(Target):
             tolerance += np.spacing(np.abs(grid).max()) + (printed.step(grid) / 2 if printed else 0)
             impossible = ~(np.abs(values - grid[codes]) <= tolerance[codes])
         outcomes = [self._outcomes[index] for index in first]
-        return Bound(TableLaw(outcomes, np.bincount(place, self._chances), True), codes, impossible)
+        chances = np.bincount(place, self._chances).astype(float)
+        return Bound(TableLaw(outcomes, chances, True), codes, impossible)
 
 
 def _checked_chances(given: Any, count: int) -> Floats:

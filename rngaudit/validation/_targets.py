@@ -61,11 +61,16 @@ def _from_scipy(target: Any) -> AnyTarget:
         args, keywords = getattr(target, "args", ()), getattr(target, "kwds", {})
         if hasattr(family, "xk"):
             return Table(family.xk + keywords.get("loc", args[0] if args else 0), family.pk)
-        return CurveTarget(frozen_curve(family, args, keywords))
+        curve = frozen_curve(family, args, keywords)
+        if family.name == "levy_stable":  # its CDF is flat over a stretch near the middle
+            return drawer_for(target, _REFERENCE)
+        return CurveTarget(curve)
     if hasattr(target, "icdf"):
         return CurveTarget(NewStyleCurve(target))
     if not type(target).__name__.endswith("_frozen"):
-        raise InputError(f"The target {name_of(target)} has no parameters yet. Give {_KINDS}.")
+        raise InputError(
+            f"The target {name_of(target)} is not a frozen distribution. Give {_KINDS}."
+        )
     return vector_target(target) or drawer_for(target, _REFERENCE)
 
 

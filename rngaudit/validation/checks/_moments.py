@@ -81,12 +81,13 @@ def _moments(sample: Sample) -> Outcome:
         *log_shape_p(shape, n),
     ]
     worst = int(np.argmin(log_ps))
+    shown = 0 if abs(mean) > 1 else worst  # far off the target, clipping distorts the others
     figures = {"mean": mean, "variance": centred / n, "skewness": shape[0], "kurtosis": shape[1]}
     listed = ", ".join(f"{name} {value:.4f}" for name, value in figures.items())
     return Outcome(
         summary=f"Normal scores have {listed}; the ideal is 0, 1, 0, 0.",
-        flaw=_flaws(sample, mean, squares / n, shape)[worst],
-        statistic=list(figures.values())[worst],
+        flaw=_flaws(sample, mean, squares / n, shape)[shown],
+        statistic=list(figures.values())[shown],
         log_p=among(log_ps[worst], len(log_ps)),
         clarity=Clarity.LOCATED,
         details=figures,

@@ -6,11 +6,13 @@ import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks._laws import log_binomial_at_least
+from rngaudit.validation._continuous_law import ContinuousLaw
 from rngaudit.validation._reference import ReferenceLaw
 from rngaudit.validation._rounding import Values
 from rngaudit.validation._sample import Sample
 from rngaudit.validation.checks._base import SamplerCheck
 
+_SINGLE_BITS = 24
 _CDF_ERROR = 1e-15
 _LOG_SAFETY = 50  # the reference understates the chance of the marked values once in e**50
 
@@ -30,6 +32,8 @@ def _chance_of(sample: Sample, marked: Values) -> float:
         return (math.sqrt(seen + _LOG_SAFETY / 2) + math.sqrt(_LOG_SAFETY / 2)) ** 2 / len(
             law.draws
         )
+    if sample.bits > _SINGLE_BITS and isinstance(law, ContinuousLaw) and law.widened:
+        return 0.0  # float32 inside is the very thing that such a declaration forbids
     below, through = law.loose_cells(marked)
     return float(np.nansum(np.maximum(through - below, 0) + _CDF_ERROR))
 

@@ -18,8 +18,10 @@ def impossible_values(raw: Values, impossible: Mask) -> Outcome:
         summary = "Every value is finite and possible under the target."
         return Outcome(summary=summary, statistic=0, log_p=0.0)
     wrong = raw[places]
-    nans = int(np.isnan(wrong).sum()) if wrong.dtype.kind == "f" else 0
-    infinities = int(np.isinf(wrong).sum()) if wrong.dtype.kind == "f" else 0
+    nans = infinities = 0
+    if wrong.dtype.kind == "f":
+        largest = np.abs(wrong).reshape(len(wrong), -1).max(axis=1)  # of each vector
+        nans, infinities = int(np.isnan(largest).sum()), int(np.isinf(largest).sum())
     kinds = {
         "NaN": nans,
         "infinite": infinities,

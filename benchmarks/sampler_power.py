@@ -1,0 +1,48 @@
+"""Verdicts on the faulty and sound samplers of the test suite, over many seeds, with the defaults.
+
+python benchmarks/sampler_power.py [--seeds N] [--all] [CASE ...]
+
+Exits with 1 if any verdict is wrong.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+import rngaudit
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from validation import more_cases, sampler_cases
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("names", nargs="*", metavar="CASE")
+    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--all", action="store_true", help="not only the 20 reference cases")
+    options = parser.parse_args()
+    modules = [sampler_cases, more_cases] if options.all or options.names else [sampler_cases]
+    print("| sampler | right verdict | given | retested | p nearest the wrong verdict |")
+    print("| --- | --- | --- | --- | --- |")
+    wrong = 0
+    for module in modules:
+        for verdict, cases in (("fail", module.FAULTY), ("pass", module.SOUND)):
+            for name, case in cases.items():
+                if name in (options.names or cases):
+                    wrong += report(name, case, verdict, options.seeds)
+    return int(wrong > 0)
+
+
+def report(name: str, case: tuple, verdict: str, seeds: int) -> int:
+    results = [rngaudit.validate(*case[:2], seed=seed) for seed in range(1, seeds + 1)]
+    right = sum(result.verdict == verdict for result in results)
+    retested = sum(any("retested" in note for note in result.notes) for result in results)
+    strongest = [min(f.log10_evidence or 0.0 for f in result.findings) for result in results]
+    nearest = max(strongest) if verdict == "fail" else min(strongest)
+    shown = f"{10**nearest:.0e}" if nearest > -300 else "< 1e-300"
+    print(f"| {name} | {verdict} | {right} of {seeds} | {retested} | {shown} |", flush=True)
+    return seeds - right
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
