@@ -9,6 +9,7 @@ import typer
 
 from rngaudit._errors import InputError, unknown_name
 from rngaudit._files import atomic_writer
+from rngaudit._phrases import counted
 from rngaudit.cli import _options as option
 from rngaudit.cli._output import Outputs, complain, progress_bar
 
@@ -63,18 +64,19 @@ def generate(
     """Write a generator's words, for other tools."""
     from rngaudit.sources._expression import parse_integer
     from rngaudit.sources._open import open_source
-    from rngaudit.sources._write import write_stream
+    from rngaudit.sources._write import read_back_flags, write_stream
 
     words = None if count is None else parse_integer(count)
-    if words is not None and words < 0:
-        raise InputError("--count must not be negative.")
     with open_source(source, seed=seed) as stream:
         for note in stream.notes:
             complain(note)
         if output != "-":
             with atomic_writer(output) as file, progress_bar(stream.name) as progress:
                 words = _WORDS_IN_A_FILE if words is None else words
-                write_stream(stream, file, format=format, count=words, progress=progress)
+                advance = None if progress is None else lambda done: progress(done, words)
+                written = write_stream(stream, file, format=format, count=words, progress=advance)
+            flags = " ".join(read_back_flags(stream, format))
+            complain(f"Wrote {counted(written, 'word')} to {output}. Audit them with: {flags}")
             return
         if sys.stdout.isatty() and format not in ("text", "hex", "bits", "dieharder"):
             raise InputError(
