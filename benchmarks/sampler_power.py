@@ -11,8 +11,9 @@ from pathlib import Path
 
 import rngaudit
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from validation import more_cases, sampler_cases
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "validation"))
+import more_cases
+import sampler_cases
 
 
 def main() -> int:

@@ -142,7 +142,7 @@ def _allow_overflow(law: ContinuousLaw, x: Floats) -> None:
         if mass * len(x) > 1e-9 and mass > 1e-14:
             law.limits[index] = edge
     overflowed = np.isinf(x)
-    x[overflowed] = np.clip(x[overflowed], *law.limits)
+    x[overflowed] = np.clip(x[overflowed], law.limits[0], law.limits[1])
 
 
 def _merge_end_zones(law: ContinuousLaw, x: Floats) -> None:

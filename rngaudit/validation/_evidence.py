@@ -57,13 +57,12 @@ def _histogram(sample: Sample) -> Figure | None:
 
 def _quantiles(sample: Sample) -> Figure:
     """In normal scores, which shows both tails of any target, the Cauchy included."""
-    knots, size = sample.knots, sample.size
-    seen = (sample.bounds[knots.places] + sample.bounds[knots.places + 1]) / (2 * size)
-    chances = np.clip((knots.below + knots.through) / 2, 0.01 / size, 1 - 0.01 / size)
-    x, y = special.ndtri(seen), special.ndtri(chances)
-    _, kept = np.unique(np.round(x * 16), return_index=True)
+    ranks = np.union1d(sample.tail_ranks - 1, sample.size - sample.tail_ranks)
+    shares = (ranks + 0.5) / sample.size
+    chances = np.clip(np.clip(shares, *sample.cells_at_ranks(ranks)), 1e-15, 1 - 1e-15)
+    x, y = special.ndtri([shares, chances]).round(4)
     axes = ("normal score of the rank", "normal score of the value")
-    return _figures.scatter("Q-Q plot", axes, x[kept].round(4), y[kept].round(4), diagonal=True)
+    return _figures.scatter("Q-Q plot", axes, x, y, diagonal=True)
 
 
 def _tails(sample: Sample) -> Figure:

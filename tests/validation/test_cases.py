@@ -1,15 +1,16 @@
 """Samplers with a known right answer. benchmarks/sampler_power.py runs them over many seeds."""
 
 import pytest
+from validation import more_cases, sampler_cases
 
 import rngaudit
-from validation import more_cases, sampler_cases
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 # Defects too rare or too slight to show in 50,000 draws.
 SIZES = {
-    "clipped_above": 500_000,
+    "clipped_above": 1_000_000,
+    "scale_differs_by_call": 200_000,
     "truncated_below": 300_000,
     "exponential_cut_at_10": 300_000,
     "poisson_capped": 200_000,

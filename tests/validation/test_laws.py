@@ -7,6 +7,7 @@ import mpmath
 import numpy as np
 import pytest
 from scipy import special, stats
+from validation.more_cases import COVARIANCE, MULTINORMAL, NORMAL, censored_cdf, correlated, normal
 
 import rngaudit
 from rngaudit.validation._drawing import call_sizes, drawer_for
@@ -25,7 +26,6 @@ from rngaudit.validation.checks._base import log_at_least, log_at_most, log_sign
 from rngaudit.validation.checks._frequencies import count_scores
 from rngaudit.validation.checks._moments import log_shape_p, shape_terms
 from rngaudit.validation.checks._two_sample import log_share_p
-from validation.more_cases import COVARIANCE, MULTINORMAL, NORMAL, censored_cdf, correlated, normal
 
 
 def cells(target, values, printed=None):

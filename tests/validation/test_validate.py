@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import special, stats
+from validation.more_cases import NORMAL, dice, grid, normal, truncated
 
 import rngaudit
 from rngaudit import InputError
 from rngaudit._results import to_json
-from validation.more_cases import NORMAL, dice, grid, normal, truncated
 
 pytestmark = pytest.mark.filterwarnings("error")
 

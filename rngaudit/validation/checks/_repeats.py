@@ -81,11 +81,14 @@ def _commonest_offset(sample: Sample, totals: Values, counts: Values) -> int | N
     return int(offsets[times.argmax()])
 
 
-def _where(sample: Sample, start: int, offset: int) -> str:
-    if sample.calls is not None and start in sample.calls and start + offset in sample.calls:
-        first, second = sample.calls.searchsorted([start, start + offset]) + 1
-        return f"calls {first} and {second} begin with the same"
-    return f"indices {start:,} and {start + offset:,} begin the same run of"
+def _where(sample: Sample, start: int, stop: int, offset: int) -> str:
+    """By chance, a run may begin a little before the call whose seed caused it."""
+    calls = [] if sample.calls is None else sample.calls.tolist()
+    for number, call in enumerate(calls, 1):
+        if start <= call < (start + stop) // 2 and call + offset in calls:
+            other = calls.index(call + offset) + 1
+            return f"calls {number} and {other} begin with the same {stop - call:,} values"
+    return f"indices {start:,} and {start + offset:,} begin the same run of {stop - start:,} values"
 
 
 def _repeated_runs(sample: Sample) -> Outcome:
@@ -103,7 +106,7 @@ def _repeated_runs(sample: Sample) -> Outcome:
         return nothing
     best = int(np.argmax(totals[stops] - totals[starts]))
     start, length = int(starts[best]), int(stops[best] - starts[best])
-    sentence = f"{_where(sample, start, offset)} {length:,} values"
+    sentence = _where(sample, start, start + length, offset)
     cause = ", as if reseeded" if sentence.startswith("calls") else ""
     return Outcome(
         summary=f"At the longest repeat, {sentence}.",
