@@ -30,7 +30,7 @@ class _Peak:
     first: int = field(compare=False)
     second: int = field(compare=False)
     view: str = field(compare=False)
-    sums: Floats = field(compare=False)  # of first[n + lag] * second[n], from the lowest lag up
+    correlations: Floats = field(compare=False)  # of first[n + lag] and second[n], by lag
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Correlation(CrossCheck):
         lags = min(self.lags, n // 8)
         views = _views([block[:n] for block in blocks])
         peak = max(_strongest(bytes_, lags, view) for view, bytes_ in views.items())
-        correlations = peak.sums / (n * _VARIANCE)
+        correlations = peak.correlations
         place = int(np.argmax(np.abs(correlations)))
         lag, correlation = place - lags, float(correlations[place])
         first, second = stream_name(peak.first), stream_name(peak.second)
@@ -91,15 +91,17 @@ def _strongest(bytes_: NDArray[Any], lags: int, view: str) -> _Peak:
     """Lags wrap round, which keeps every sum at n independent terms."""
     centred = 2.0 * bytes_ - (_LEVELS - 1)
     spectra = np.fft.rfft(centred)
-    deviations = np.sqrt(_VARIANCE * np.sum(centred**2, axis=1))
+    squares = np.sum(centred**2, axis=1)
     peaks = []
     for first in range(len(centred) - 1):
         every_lag = np.fft.irfft(spectra[first] * spectra[first + 1 :].conj())
         # The true sums are integers, so rounding gives the same result on every machine.
         sums = np.rint(every_lag[:, np.arange(-lags, lags + 1)])
         other = int(np.argmax(np.abs(sums).max(axis=1)))
-        score = float(np.abs(sums[other]).max() / deviations[first])
-        peaks.append(_Peak(score, first, first + 1 + other, view, sums[other].copy()))
+        score = float(np.abs(sums[other]).max() / math.sqrt(_VARIANCE * squares[first]))
+        second = first + 1 + other
+        correlations = sums[other] / math.sqrt(squares[first] * squares[second])
+        peaks.append(_Peak(score, first, second, view, correlations))
     return max(peaks)
 
 

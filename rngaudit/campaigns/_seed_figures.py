@@ -18,7 +18,7 @@ def distribution(check: str, pvalues: list[float]) -> Figure:
     shares = np.searchsorted(np.sort(pvalues), levels, side="right") / count
     margin = float(special.smirnovi(count, 0.01))
     return _figures.curves(
-        f"{check}: p-values of {count:,} seeds, which chance keeps in the band",
+        f"{check}: p-values of {count:,} seeds",
         ("p-value", "share of seeds at or below it"),
         levels,
         {"observed": shares, "uniform": levels},
@@ -26,7 +26,7 @@ def distribution(check: str, pvalues: list[float]) -> Figure:
     )
 
 
-def by_seed(columns: Sequence[Mapping[int, float | None]], seeds: range) -> list[Figure]:
+def by_seed(columns: Sequence[Mapping[int, float | None]], seeds: Sequence[int]) -> list[Figure]:
     """A bad seed stands out here, and a systematic flaw lifts the whole line."""
     tested = [log_p for log_p in columns if any(log is not None for log in log_p.values())]
     if not tested or len(seeds) < 2:
@@ -38,10 +38,10 @@ def by_seed(columns: Sequence[Mapping[int, float | None]], seeds: range) -> list
     small = seeds[-1] < 10**6  # a figure keeps six digits
     chance = math.log10(100 * len(tested) * len(seeds))
     figure = _figures.curves(
-        "The strongest evidence on each seed",
+        f"The {'strongest ' * (len(tested) > 1)}evidence on each seed",
         ("seed" if small else f"seed - {seeds[0]}", f"-log10 p, up to {_STRONGEST_DRAWN:.0f}"),
         [seeds[index] if small else index for index in shown],
-        {"strongest check": heights[shown]},
+        {"observed": heights[shown]},
         band=(np.zeros(len(shown)), np.full(len(shown), chance)),
     )
     return [figure]

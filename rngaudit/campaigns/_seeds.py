@@ -7,16 +7,17 @@ from typing import Any
 
 from rngaudit._judge import Judged, conclude, judge
 from rngaudit._phrases import counted, lowered
-from rngaudit._results import Result, Verdict, provenance
+from rngaudit._results import Result, Verdict
 from rngaudit.campaigns._combine import log_combined
 from rngaudit.campaigns._record import Record, brief
 from rngaudit.campaigns._seed_figures import by_seed, distribution
-from rngaudit.campaigns._subject import Subject, source_notes
+from rngaudit.campaigns._subject import Subject
 from rngaudit.campaigns._units import FINGERPRINT_BITS
 from rngaudit.checks._base import Clarity, Outcome
 
 _LOG_10 = math.log(10)
-_LOG_UNUSUAL = math.log(1e-3)  # only says whose fault a rejection is, and never causes one
+_LOG_UNUSUAL = math.log(1e-5)  # only says whose fault a rejection is, and never causes one
+_LOG_WORTH_A_REMARK = math.log(1e-4)
 _MOST_NAMED = 8
 _REJECTED = ("fail", "structure")
 
@@ -58,7 +59,7 @@ def seeds_result(subject: Subject, records: dict[int, Record]) -> Result:
         verdicts.append(_same_streams(twins, len(records), level))
     verdict, reason, decisive = _conclude(verdicts, plan.count)
     witness = decisive.witness if decisive and decisive.witness is not None else plan.seed
-    notes = source_notes(subject) + _notes(records)
+    notes = _notes(records)
     details: dict[str, Any] = {"seeds": plan.count}
     if decisive:
         repeat = plan.settings.command(subject.source, subject.name, witness)
@@ -66,23 +67,16 @@ def seeds_result(subject: Subject, records: dict[int, Record]) -> Result:
             notes.insert(0, f"To repeat seed {witness} alone: {repeat}")
         bad = sorted({seed for v in verdicts if not v.systematic for seed in v.culprits})
         details |= {"systematic": decisive.systematic, "bad_seeds": bad, "repeat": repeat}
-    return Result(
-        source=subject.name,
-        seed=plan.seed,
-        battery=plan.settings.battery.name,
+    return subject.result(
         verdict=verdict,
         reason=reason,
         findings=[item.judged.finding for item in verdicts],
-        kind="seeds",
-        description=subject.description,
-        alpha=plan.settings.alpha,
         bits=records[plan.seed].bits,
         words=sum(record.words for record in records.values()),
         notes=notes,
         details=details,
         figures=by_seed([column.log_p for column in columns], plan.seeds),
         sample=records[witness].sample,
-        provenance=provenance(plan.command(subject.source, subject.name)),
     )
 
 
@@ -135,6 +129,8 @@ def _over_seeds(
         details=(quoted.finding.details if rejecting else {}) | {"systematic": systematic},
         figures=quoted.finding.figures if rejecting else [],
     )
+    if not systematic:
+        outcome.figures = [*outcome.figures, *by_seed([column.log_p], list(records))]
     return _Verdict(_judged(column, outcome, records, level), systematic, tuple(culprits), witness)
 
 
@@ -158,7 +154,7 @@ def _nothing_found(column: _Column, log_p: float | None) -> Outcome:
     smallest = math.exp(column.log_p[worst] or 0.0)
     summary = f"The smallest p-value of {seeds} is {smallest:.2g}"
     summary += f", on seed {worst}." if smallest < 1 else "."
-    if log_p < _LOG_UNUSUAL:
+    if log_p <= _LOG_WORTH_A_REMARK:
         summary += " Together they are unusually small, and more seeds would settle it."
     return Outcome(summary=summary, statistic=0, log_p=log_p)
 
@@ -195,7 +191,8 @@ def _judged(column: _Column, outcome: Outcome, records: dict[int, Record], level
         "rejecting_seeds": column.having(*_REJECTED),
     }
     known = [math.exp(log) for log in logs if log is not None]
-    if len(known) > 1 and min(known) < 1 and max(known) > 1e-9:
+    spread = len(known) > 1 and min(known) < 1 and max(known) > 1e-9
+    if spread and outcome.details.get("systematic", True):
         outcome.figures = [*outcome.figures, distribution(column.template.finding.check, known)]
     example = next(iter(column.notable.values()), column.template).finding
     return judge(

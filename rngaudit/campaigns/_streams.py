@@ -5,10 +5,10 @@ from dataclasses import replace
 from rngaudit._errors import InputError
 from rngaudit._judge import Judged, conclude
 from rngaudit._phrases import lowered
-from rngaudit._results import Finding, Result, Status, Verdict, provenance
+from rngaudit._results import Finding, Result, Status, Verdict
 from rngaudit.campaigns._plan import Plan
 from rngaudit.campaigns._record import Record, brief
-from rngaudit.campaigns._subject import Subject, source_notes
+from rngaudit.campaigns._subject import Subject
 from rngaudit.campaigns._units import ALONE, CROSS_CHECKS, INTERLEAVED
 from rngaudit.checks._base import Clarity, Outcome
 
@@ -32,22 +32,15 @@ def streams_result(subject: Subject, records: dict[str, Record]) -> Result:
     # Interleaving has no recurrence for the theory to work on.
     interleaved = [item for item in woven.judged if item.finding.group != "theory"]
     verdict, reason = _conclude(between, alone, interleaved, plan.count)
-    return Result(
-        source=subject.name,
-        seed=plan.seed,
-        battery=plan.settings.battery.name,
+    return subject.result(
         verdict=verdict,
         reason=reason,
         findings=[item.finding for item in (*between, alone, *interleaved)],
-        kind="streams",
-        description=subject.description,
-        alpha=plan.settings.alpha,
         bits=woven.bits or records[ALONE].bits,
         words=max(record.words for record in records.values()),
-        notes=[_legend(plan, bool(interleaved)), *source_notes(subject), *brief(woven.notes)],
+        notes=[_legend(plan, bool(interleaved)), *brief(woven.notes)],
         details={"streams": plan.count, "split": plan.split},
         sample=woven.sample,
-        provenance=provenance(plan.command(subject.source, subject.name)),
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rngaudit._errors import InputError
+from rngaudit._results import Result, provenance
 from rngaudit._stream import Stream, Words
 from rngaudit.campaigns._plan import Plan
 from rngaudit.generators._base import BaseGenerator
@@ -18,6 +19,7 @@ from rngaudit.sources._open import resolve_source
 from rngaudit.sources._reader import SAMPLE
 
 _NUMPY_OBJECTS = (np.random.Generator, np.random.BitGenerator)
+_UNREPEATABLE = "The same seed gives another stream each time, so this result cannot be repeated."
 _FINGERPRINTED = 1024
 _PROBED = 3 * SAMPLE  # beyond what a stream reads ahead when it is opened
 
@@ -41,6 +43,20 @@ class Subject:
         stream = plan.settings.open(self._offspring(index), None)
         stream.seed = plan.seed
         return stream
+
+    def result(self, *, notes: list[str], **fields: Any) -> Result:
+        plan = self.plan
+        return Result(
+            source=self.name,
+            description=self.description,
+            kind=plan.kind,
+            seed=plan.seed,
+            battery=plan.settings.battery.name,
+            alpha=plan.settings.alpha,
+            notes=notes if self.fingerprint else [*notes, _UNREPEATABLE],
+            provenance=provenance(plan.command(self.source, self.name)),
+            **fields,
+        )
 
     def _offspring(self, index: int) -> Any:
         parent = self._numpy_parent()
@@ -105,9 +121,3 @@ def _unseedable(what: str, plan: Plan, *, splittable: bool = False) -> InputErro
     if splittable and plan.kind == "streams":
         advice = "Choose --split spawn or jumped, or give a function from a seed to a generator."
     return InputError(f"{what} cannot be seeded, which --{plan.kind} needs. {advice}")
-
-
-def source_notes(subject: Subject) -> list[str]:
-    if subject.fingerprint is not None:
-        return []
-    return ["The same seed gives another stream each time, so this result cannot be repeated."]

@@ -38,7 +38,9 @@ def test_correlation_agrees_with_direct_sums():
     score = products / math.sqrt(variance * centred[0] @ centred[0])
     outcome, _ = Correlation(lags=10).examine(siblings_of(rows, 256))
     assert outcome.details == {"streams": [1, 3], "lag": 5, "view": "high"}
-    assert outcome.statistic == pytest.approx(products / 512 / variance)
+    assert outcome.statistic == pytest.approx(
+        products / np.linalg.norm(centred[[0, 2]], axis=1).prod()
+    )
     assert outcome.log_p == pytest.approx(math.log(2 * 3 * 21) - score**2 / 2)
 
 
