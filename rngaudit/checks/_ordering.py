@@ -41,7 +41,7 @@ def _sort_buckets(grouped: Words, ends: Any, scale: Any, out: Words, work: Any) 
     begin = 0
     for end in ends:
         bucket, ordered = grouped[begin:end], out[begin:end]
-        begin, bits = np.int64(end), 1
+        begin, bits = int(end), 1
         while 1 << bits < len(bucket) and 2 << bits <= len(work):
             bits += 1
         _scatter(
@@ -75,7 +75,7 @@ def _count_in_buckets(grouped: Words, ends: Any, slots: Any, bits: Any) -> int:
                     break
                 slot = slot + np.uint64(1) & mask
             slots[slot] = index + 1
-        begin = np.int64(end)
+        begin = int(end)
     return duplicates
 
 
