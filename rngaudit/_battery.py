@@ -100,6 +100,8 @@ def _parse(name: str, table: dict[str, Any]) -> Battery:
     for number, line in enumerate(lines, 1):
         try:
             entry = _entry(line)
+            if entry.parameters.get("every") and mode != "open-ended":
+                raise InputError('every never ends, so it needs mode = "open-ended".')
         except ValueError as error:
             raise InputError(
                 f"check {number}: {str(error).rstrip('.')}.".replace("?.", "?")

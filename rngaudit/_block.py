@@ -1,5 +1,6 @@
 """A stretch of a stream, in the forms that checks read: values, words, bit fields, uniforms."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from rngaudit._stream import Floats, Words
 
 _NOISE_KEY = 0x726E676175646974  # keeps the noise apart from any PCG64 that a user seeds
 _BITS_THAT_NEED_NO_NOISE = 30
+_SEGMENT = 2**24
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Origin:
     def binary(self) -> bool:
         """Whether the values can stand as words of whole bits.
 
-        A modulus within 2**-22 of a power of two counts: the bias would take 10**14 words to see.
+        A modulus within 2**-22 of a power of two counts, as its few missing values can be added.
         """
         full = 1 << (self.modulus - 1).bit_length()
         return (full - self.modulus) << 22 <= full
@@ -34,6 +36,19 @@ class Origin:
         """The width of ``Block.words``."""
         bits = (self.modulus - 1).bit_length()
         return bits if self.binary else min(bits, 32)
+
+
+@functools.lru_cache(maxsize=64)
+def _missing_words(modulus: int, seed: int | None, segment: int) -> list[tuple[int, int]]:
+    """Positions in one segment of the stream, and the words from ``modulus`` up that go there."""
+    full = 1 << (modulus - 1).bit_length()
+    rng = np.random.default_rng([_NOISE_KEY, segment + 1, abs(seed or 0)])
+    count = rng.binomial(_SEGMENT, (full - modulus) / full)
+    places = rng.choice(_SEGMENT, count, replace=False).tolist()
+    return [
+        (segment * _SEGMENT + place, modulus + int(rng.integers(full - modulus)))
+        for place in places
+    ]
 
 
 class Block:
@@ -71,11 +86,23 @@ class Block:
     @property
     def words(self) -> Words:
         """Uniform on ``range(2**origin.bits)``."""
-        if self.origin.binary:
+        if self.origin.modulus.bit_count() == 1:
             return self.values
         if "words" not in self._forms:
-            self._forms["words"] = self._padded >> np.uint32(32 - self.origin.bits)
+            narrowing = np.uint32(max(32 - self.origin.bits, 0))
+            binary = self.origin.binary
+            self._forms["words"] = self._completed() if binary else self._padded >> narrowing
         return self._forms["words"]
+
+    def _completed(self) -> Words:
+        """The values, with those that the modulus lacks put in as often as they are due."""
+        words, end = self.values, self.offset + len(self)
+        for segment in range(self.offset // _SEGMENT, -(-end // _SEGMENT)):
+            for place, word in _missing_words(self.origin.modulus, self.origin.seed, segment):
+                if self.offset <= place < end:
+                    words = words.copy() if words is self.values else words
+                    words[place - self.offset] = word
+        return words
 
     @property
     def uniforms(self) -> Floats:

@@ -11,6 +11,8 @@ from scipy import special
 LOG_2 = math.log(2)
 FEWEST_EXPECTED = 10.0  # the smallest expected count that `multinomial` allows in a cell
 _UNDERFLOW = 1e-290
+_LARGEST_SERIES = 1e6
+_MOST_EXACT_TRIALS = 2**50  # scipy's incomplete beta function breaks down soon after
 _LOG_PEARSON_TRUSTED = math.log(1e-3)
 
 
@@ -45,6 +47,12 @@ def _log_gamma_upper(shape: float, x: float) -> float:
 
 
 def _log_gamma_lower(shape: float, x: float) -> float:
+    if shape > _LARGEST_SERIES and 0 < x < shape - 1:
+        # scipy cuts its series short here, which understates the tail. The signed root of the
+        # deviance is normal to a relative 1 / sqrt(shape).
+        excess = shape - 0.5 - x
+        deviance = 2 * ((shape - 0.5) * math.log1p(excess / x) - excess)
+        return float(special.log_ndtr(-math.sqrt(max(deviance, 0.0))))
     p = float(special.gammainc(shape, x))
     if p > _UNDERFLOW:
         return math.log(p)
@@ -91,6 +99,8 @@ def log_binomial_at_most(count: int, trials: int, chance: float) -> float:
 
 
 def log_binomial_two_sided(count: int, trials: int, chance: float) -> float:
+    if trials > _MOST_EXACT_TRIALS and chance == 0.5:
+        return log_normal_two_sided((2 * count - trials) / math.sqrt(trials))
     return two_sided(
         log_binomial_at_most(count, trials, chance), log_binomial_at_least(count, trials, chance)
     )
@@ -148,4 +158,5 @@ def _log_fit_this_good(statistic: float, dof: int, means: NDArray[Any], coarsene
         return log_chi_square_cdf(statistic + coarseness / 12, dof)
     log_cell = 0.5 * (math.log(float(means.sum())) - float(np.log(means).sum()))
     radius = math.exp((log_cell + math.lgamma(dof / 2 + 1)) / dof) / math.sqrt(math.pi)
+    radius = max(radius, 0.5 / math.sqrt(float(means.min())))  # a thin class makes a long cell
     return log_chi_square_cdf((math.sqrt(statistic) + radius) ** 2, dof)

@@ -75,14 +75,15 @@ class Repeats(Check):
             )
 
         at_lag = seen(most, f"the word {counted(lag, 'place')} before", mean)
-        in_all = seen(total, f"one of the {lags:,} before", lags * mean)
+        in_all = seen(total, f"one of the {lags:,} before, at the least", lags * mean)
+        in_a_row = seen(next_door, "the one before", mean)
         log_p, flaw = min(
             (smallest_of(log_binomial_at_least(most, trials, chance), lags), at_lag),
             (log_binomial_at_least(total, trials, lags * chance), in_all),
-            (log_binomial_at_most(next_door, trials, chance), seen(next_door, "the last", mean)),
+            (log_binomial_at_most(next_door, trials, chance), in_a_row),
         )
         outcome = Outcome(
-            summary=in_all,
+            summary=f"{in_a_row[:-1]}; of {lags:,} lags, {lag:,} showed the most, {most:,}.",
             flaw=flaw,
             statistic=most,
             log_p=smallest_of(log_p, 3),

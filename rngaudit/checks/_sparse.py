@@ -66,6 +66,9 @@ class _SparseCheck(FieldCheck):
     @abstractmethod
     def describe(self, count: int, mean: float, points: str) -> Outcome: ...
 
+    def most_samples(self, points: int, cells: int) -> float:
+        return ENDLESS
+
     def width_for(self, points: int) -> int:
         """The width to use when the input gives fewer points than were asked for."""
         return self.width
@@ -78,12 +81,14 @@ class _SparseCheck(FieldCheck):
         self._points = min(self.n, self.most_points(self.width))
         if self._points < _FEWEST_POINTS:
             raise Skip(f"Words of {origin.bits} bits make too few cells.")
+        samples = self.most_samples(self._points, 2 ** (self.width * self.t))
+        self._wanted = min(max(int(samples) * self.every, self._points * self.t), ENDLESS)
         self._sample: list[Block] = []
         self._samples = self._total = 0
 
     @property
     def wanted(self) -> int:
-        return ENDLESS if self.every else self._points * self.t
+        return self._wanted
 
     def absorb(self, block: Block) -> None:
         period, size = self.every or ENDLESS, self._points * self.t
@@ -183,14 +188,22 @@ class BirthdaySpacings(_SparseCheck):
     meaning = "Points sit on a regular grid, which biases fine-grained work in several dimensions."
 
     def most_points(self, width: int) -> int:
-        # Keeps the error of the mean, 0.89 mean**2 / n, within 0.05 standard deviations.
+        # Keeps triple matches, which the Poisson law ignores, to a twentieth of a deviation.
         return int((0.54 * 2.0 ** (width * self.t)) ** (3 / 7))
 
     def width_for(self, points: int) -> int:
         return next(w for w in range(1, self.width + 1) if self.most_points(w) >= points)
 
     def mean(self, points: int, cells: int) -> float:
-        return points**3 / (4 * cells)
+        # The first term is the textbook n**3 / 4k, whose error would add up over many samples.
+        return sum(
+            (-1) ** j * math.comb(points, j) * math.perm(points - 1, j - 1) / (j * cells ** (j - 1))
+            for j in range(2, 9)
+        )
+
+    def most_samples(self, points: int, cells: int) -> float:
+        # What error is left in the mean, a share of about n / k, stays under 0.1 deviations.
+        return 0.01 * (cells / points) ** 2 / self.mean(points, cells)
 
     def count(self, numbers: Words, bits: int) -> int:
         sort_in_place(numbers, bits)

@@ -90,3 +90,19 @@ def test_runs_up_down_against_the_exact_recurrence(n):
     p = np.exp([up_down_log_p(count, n) for count in runs])
     for level in 10.0 ** -np.arange(1, 11):
         assert chances[p <= level].sum() <= 1.02 * level
+
+
+@pytest.mark.parametrize("power", [21, 31, 35])
+def test_poisson_upper_tail_of_a_huge_mean(power):
+    mean = 2**power
+    count = mean + int(6.4 * math.sqrt(mean))
+    with mpmath.workdps(40):
+        first = float(count * mpmath.log(mean) - mean - mpmath.loggamma(count + 1))
+    later = np.cumprod(mean / np.arange(count + 1, count + 8 * math.isqrt(mean)))
+    exact = first + math.log1p(later.sum())
+    assert _laws.log_poisson_at_least(count, mean) == pytest.approx(exact, abs=0.01)
+
+
+def test_fair_binomial_with_more_trials_than_a_double_counts():
+    log_p = _laws.log_binomial_two_sided(2**55 + 2**27, 2**56, 0.5)
+    assert math.exp(log_p) == pytest.approx(2 * stats.norm.sf(1))

@@ -43,6 +43,7 @@ def test_a_users_file_in_any_usual_encoding(tmp_path, encoding):
         ('[[check]]\nname = "collisions"\ns = 40', r"t \* s must be at most 64"),
         ('[[check]]\nname = "birthday-spacings"\ns = 10', "null law holds for n up to"),
         ('mode = "paralel"\n' + GOOD, "Unknown mode"),
+        ('[[check]]\nname = "collisions"\nevery = 9_000_000', "needs mode"),
         ("schema = 2\n" + GOOD, "Upgrade rngaudit"),
         (GOOD * 201, "over the limit of 200"),
     ],
