@@ -1,6 +1,7 @@
 """How often each check rejects sound generators, against how often it should.
 
     python benchmarks/calibrate.py small --replicates 100000
+    python benchmarks/calibrate.py streams --replicates 100000
     python benchmarks/calibrate.py batteries --seconds 3600
 
 Every run draws fresh seeds from the system. With --tally, counts add up across runs.
@@ -19,12 +20,15 @@ from scipy import stats
 
 import rngaudit
 from rngaudit._files import write_text
+from rngaudit.campaigns._units import CROSS_CHECKS
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import harness
+from campaigns.parallel import siblings_of
 
 LEVELS = np.array([1e-2, 1e-3, 1e-4])
 BATCH = 2000
+STREAM_WORDS = 512
 GENERATORS = ("pcg64", "sfc64", "philox", "pcg64dxsm")
 
 
@@ -63,15 +67,26 @@ class Tally:
         return sound
 
 
-def small_sizes(tally: Tally, families: list[str], replicates: int) -> None:
+def small_sizes(tally: Tally, families: list[str], replicates: int, multiples: list[int]) -> None:
     rng = np.random.default_rng()
-    for multiple in (1, 8):
+    for multiple in multiples:
         for family in families:
             words = multiple * harness.smallest_input(family)
             row = f"{family} | {words:,} words"
             while (missing := replicates - tally.rows[row][0]) > 0:
                 tally.add(row, harness.null_log_ps(family, words, min(BATCH, missing), rng))
                 tally.save()
+
+
+def between_streams(tally: Tally, names: list[str], replicates: int) -> None:
+    rng = np.random.default_rng()
+    for name in names:
+        row = f"{name} | 4 streams of {STREAM_WORDS} words"
+        while (missing := replicates - tally.rows[row][0]) > 0:
+            batch = harness.sound((min(BATCH, missing), 4, STREAM_WORDS), rng)
+            found = [CROSS_CHECKS[name].examine(siblings_of(rows, 2**32))[0] for rows in batch]
+            tally.add(row, np.array([outcome.log_p for outcome in found]))
+            tally.save()
 
 
 def battery_sizes(tally: Tally, batteries: list[str], seconds: float) -> None:
@@ -95,15 +110,18 @@ def battery_sizes(tally: Tally, batteries: list[str], seconds: float) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("sizes", choices=["small", "batteries"])
+    parser.add_argument("sizes", choices=["small", "streams", "batteries"])
     parser.add_argument("names", nargs="*", help="checks or batteries; by default all")
     parser.add_argument("--replicates", type=int, default=100_000)
+    parser.add_argument("--times", type=int, nargs="+", default=[1, 8], help="the smallest input")
     parser.add_argument("--seconds", type=float, default=3600, help="of processor time")
     parser.add_argument("--tally", type=Path, help="a JSON file that keeps the counts")
     options = parser.parse_args()
     tally = Tally(options.tally)
     if options.sizes == "small":
-        small_sizes(tally, options.names or list(harness.SMALL), options.replicates)
+        small_sizes(tally, options.names or list(harness.SMALL), options.replicates, options.times)
+    elif options.sizes == "streams":
+        between_streams(tally, options.names or list(CROSS_CHECKS), options.replicates)
     else:
         battery_sizes(tally, options.names or ["standard", "smallcrush"], options.seconds)
     sys.exit(0 if tally.show() else 1)

@@ -135,6 +135,18 @@ def _checks() -> Iterable[tuple[str, str]]:
     return ((name, _first_line(check_class(name).__doc__)) for name in CHECKS)
 
 
+def _sampler_checks() -> Iterable[tuple[str, str]]:
+    from rngaudit.validation._examine import COMMON_CHECKS, FIT_CHECKS, TWO_SAMPLE
+
+    return ((check.name, check.meaning) for check in (*FIT_CHECKS, *COMMON_CHECKS, *TWO_SAMPLE))
+
+
+def _stream_checks() -> Iterable[tuple[str, str]]:
+    from rngaudit.campaigns._units import CROSS_CHECKS
+
+    return ((name, _first_line(type(check).__doc__)) for name, check in CROSS_CHECKS.items())
+
+
 def _batteries() -> Iterable[tuple[str, str]]:
     from rngaudit._battery import battery_names, load_battery
 
@@ -142,13 +154,15 @@ def _batteries() -> Iterable[tuple[str, str]]:
 
 
 def _first_line(docstring: str | None) -> str:
-    return (docstring or "").strip().partition("\n")[0].replace("``", "").rstrip(".")
+    return (docstring or "").strip().partition("\n")[0].replace("``", "")
 
 
 _LISTS = {
     "generators": _generators,
     "samplers": _samplers,
     "checks": _checks,
+    "sampler-checks": _sampler_checks,
+    "stream-checks": _stream_checks,
     "batteries": _batteries,
 }
 
@@ -160,7 +174,7 @@ def list_names(
     if kind is not None and kind not in _LISTS:
         raise unknown_name("list", kind, _LISTS)
     for heading in [kind] if kind else _LISTS:
-        print(f"{heading.capitalize()}:")
+        print(f"{heading.capitalize().replace('-', ' ')}:")
         for name, description in _LISTS[heading]():
-            print(f"  {name:<22} {description}")
+            print(f"  {name:<22} {description.rstrip('.')}")
         print()
