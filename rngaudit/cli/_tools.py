@@ -136,7 +136,8 @@ def _checks() -> Iterable[tuple[str, str]]:
 
 
 def _sampler_checks() -> Iterable[tuple[str, str]]:
-    from rngaudit.validation._examine import COMMON_CHECKS, FIT_CHECKS, TWO_SAMPLE
+    from rngaudit.validation._examine import COMMON_CHECKS, FIT_CHECKS
+    from rngaudit.validation.checks._two_sample import TWO_SAMPLE
 
     return ((check.name, check.meaning) for check in (*FIT_CHECKS, *COMMON_CHECKS, *TWO_SAMPLE))
 
