@@ -13,6 +13,8 @@ from rngaudit.validation._rounding import Rounding, Values
 
 _ERROR_STEPS = 3  # how far a sound computation may stray from the nearest value
 _END_ZONE_STEPS = 1024
+_ROUND_TRIP_STEPS = {4: 32, 8: 1024}  # by the bytes of a float: how far exp(log(end)) may stray
+_ROUND_TRIP_SHARE = 2.0**-16  # but no further than this share of the sample's range
 _NEGLIGIBLE = 1e-7  # the chance of a cell that is not worth placing exactly
 _JUMP = 100  # a step of the CDF this many times its neighbours is an atom
 
@@ -43,7 +45,28 @@ class ContinuousLaw(Law):
         below, through = self._around(x, *(np.where(cramped, s, s / 2) for s in (down, up)))
         if (wide := cramped & (through - below > _NEGLIGIBLE)).any():
             below[wide], through[wide] = self._interpolated(x[wide], down[wide], up[wide])
+        if self.curve.may_jump and cramped.any():
+            below, through = self._with_nearby_atoms(x, below, through)
         return self._with_limits(x, below, through)
+
+    def _with_nearby_atoms(
+        self, x: Floats, below: Floats, through: Floats
+    ) -> tuple[Floats, Floats]:
+        """A CDF such as floor(10 x) / 10 jumps a step or two away from the value 3 * 0.1."""
+        down, up = self.rounding.steps(x)
+        low, high = self._around(x, _ERROR_STEPS * down, _ERROR_STEPS * up)
+        missed = high - low > np.maximum(_JUMP * (through - below), _NEGLIGIBLE)
+        if missed.any():
+            wide_low, wide_high = self._around(x, _JUMP * down, _JUMP * up)
+            missed &= wide_high - wide_low < (1 + 1 / _JUMP) * (high - low)
+        return np.where(missed, low, below), np.where(missed, high, through)
+
+    def as_float64(self, keep_limits: bool) -> "ContinuousLaw":
+        """The law at the precision in which widened samples are held."""
+        law = ContinuousLaw(self.curve, Rounding(np.dtype(float), self.rounding.printed), False)
+        if keep_limits:
+            law.limits = self.limits
+        return law
 
     def cells_of_untied(self, values: Values) -> tuple[Floats, Floats]:
         if self.curve.may_jump or not self.rounding.finest:
@@ -114,9 +137,10 @@ def bind_continuous(curve: Curve, values: Values, rounding: Rounding) -> Bound:
         x -= period * np.rint((x - curve.loc) / period)
     _allow_overflow(law, x)
     impossible = ~np.isfinite(x)
+    extent = float(np.ptp(x[:1000][~impossible[:1000]])) if not impossible[:1000].all() else 0.0
     for side, end in zip((-1, 1), law.ends, strict=True):
         if abs(end) < float(np.finfo(rounding.dtype).max):
-            impossible |= side * (x - end) > _slack(rounding, end)
+            impossible |= side * (x - end) > _slack(law, end, extent)
     if curve.may_jump and not impossible.all():
         distinct = np.unique(x[~impossible])
         impossible |= np.isin(x, distinct[curve.excluded(distinct, False)])
@@ -125,9 +149,18 @@ def bind_continuous(curve: Curve, values: Values, rounding: Rounding) -> Bound:
     return Bound(law, np.clip(x, law.limits[0], law.limits[1], out=x), impossible)
 
 
-def _slack(rounding: Rounding, end: float) -> float:
+def _step_at_end(law: ContinuousLaw, end: float) -> float:
+    """``loc + scale * z`` is no finer than its larger term, even where the two cancel."""
+    kind = law.rounding.dtype.type
+    larger = min(max(abs(end), abs(end - law.curve.loc)), float(np.finfo(kind).max) / 2)
+    return float(np.spacing(kind(larger)))
+
+
+def _slack(law: ContinuousLaw, end: float, extent: float) -> float:
     """How far outside the support rounding can carry a value."""
-    arithmetic = _ERROR_STEPS * float(np.spacing(rounding.dtype.type(abs(end))))
+    rounding, step = law.rounding, _step_at_end(law, end)
+    round_trip = _ROUND_TRIP_STEPS.get(rounding.dtype.itemsize, 0) * step
+    arithmetic = max(_ERROR_STEPS * step, min(round_trip, _ROUND_TRIP_SHARE * extent))
     printing = rounding.printed.step(np.array([end]))[0] / 2 if rounding.printed else 0.0
     return arithmetic + printing
 
@@ -157,7 +190,8 @@ def _merge_end_zones(law: ContinuousLaw, x: Floats) -> None:
     widest = (extremes[1] - extremes[0]) / _END_ZONE_STEPS
     for index, end in enumerate(law.ends):
         if abs(end) < float(np.finfo(kind).max):
-            step = max(float(np.spacing(kind(abs(end)))), float(np.finfo(kind).tiny))
+            underflow = float(np.finfo(kind).tiny) * max(law.curve.scale, 1.0)
+            step = max(_step_at_end(law, end), underflow)
             off_the_grid = law.rounding.printed is not None and end != 0
             width = 0.0 if off_the_grid else min(_END_ZONE_STEPS * step, widest)
             limit = end - width if index else end + width

@@ -61,7 +61,7 @@ class Drawer:
             returned = self.call(rng, count)
             if isinstance(returned, Iterator):
                 returned = list(itertools.islice(returned, count))
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise InputError(
                 f"{subject} raised {type(error).__name__}: {str(error).rstrip('.')}. "
                 "That leaves no samples to judge."
@@ -93,6 +93,8 @@ def call_sizes(size: int) -> list[int]:
 def _as_array(returned: Any, subject: str) -> Values:
     """A copy, as a sampler may reuse its buffer."""
     if isinstance(returned, np.ma.MaskedArray) and np.ma.is_masked(returned):
+        if returned.dtype.kind not in "biuf":
+            raise InputError(f"{subject} gave the wrong type: masked {returned.dtype}. Fill it.")
         return np.ma.filled(returned.astype(float), np.nan)
     try:
         values = np.array(returned)
@@ -100,6 +102,11 @@ def _as_array(returned: Any, subject: str) -> Values:
         raise InputError(
             f"{subject} gave the wrong shape: its values differ in length. Give one kind of value."
         ) from None
+    except Exception as error:
+        raise InputError(
+            f"{subject} gave the wrong type: numpy cannot read its {type(returned).__name__} "
+            f"({type(error).__name__}: {str(error).rstrip('.')}). Give a numpy array."
+        ) from error
     is_list_of_floats = isinstance(returned, list) and values.dtype == float
     if is_list_of_floats and all(type(item) is int for item in returned):
         return np.array(returned, dtype=object)  # numpy would drop digits beyond 2**63
@@ -160,9 +167,20 @@ def looks_like_sampler(function: Callable[..., Any]) -> bool:
     if (parameters := parameters_of(function)) is None or isinstance(function, np.ufunc):
         return False
     required, others = parameters
+    if required == ["r"] and "size" not in others:  # a generator, or a radius
+        return not _takes_numbers(function)
     if len(required) == 1:
-        return required[0] in (*_RNG_NAMES, "r", "size") or "size" in others
+        return required[0] in (*_RNG_NAMES, "size") or "size" in others
     return bool(required) or "*" not in others
+
+
+def _takes_numbers(function: Callable[..., Any]) -> bool:
+    try:
+        with np.errstate(all="ignore"):
+            function(np.float64(0.5))
+    except Exception:
+        return False
+    return True
 
 
 def _as_call(function: Callable[..., Any]) -> tuple[Call, bool, bool]:

@@ -92,11 +92,13 @@ def detectable(sample: Sample, level: float) -> tuple[float, float]:
         needed = 1.4 * surprise / math.log1p(size / theirs)  # the next cut may be 1.4 times nearer
         return gap + 1 / 64, (needed + _Z_99 * math.sqrt(needed) + _Z_99**2) / theirs
     gap = (math.sqrt(math.log(8 / level) / 2) + _Z_99 / 2) / math.sqrt(size)
-    return gap + 1 / 2048, math.log(2 * tries(sample) / level) / size + sample.grain
+    gap += 1 / 2048 + sample.grain
+    return gap, math.log(2 * tries(sample) / level) / size + sample.grain
 
 
-def rules_out(gap: float, tail: float) -> str:
+def rules_out(gap: float, tail: float, of_vectors: bool) -> str:
+    opening = "In each coordinate and sum that was checked, this" if of_vectors else "This"
     return (
-        f"This rules out a gap of {min(gap, 1):.2g} or more between the sampler's CDF and the "
+        f"{opening} rules out a gap of {min(gap, 1):.2g} or more between the sampler's CDF and the "
         f"target's, and a missing tail of mass {min(tail, 1):.2g} or more."
     )

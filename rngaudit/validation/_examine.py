@@ -31,14 +31,16 @@ from rngaudit.validation.checks._modulo import MODULO_BIAS
 from rngaudit.validation.checks._moments import MOMENTS
 from rngaudit.validation.checks._order import LONG_LAGS, ORDER
 from rngaudit.validation.checks._repeats import REPEATED_RUNS, REPEATS
+from rngaudit.validation.checks._replacement import REPLACEMENT
 from rngaudit.validation.checks._resolution import RESOLUTION
 from rngaudit.validation.checks._tails import TAILS
 from rngaudit.validation.checks._two_sample import TWO_SAMPLE
 
-FIT_CHECKS = (TAILS, MOMENTS, ATOMS, GAPS, FREQUENCIES, DIGITS, MODULO_BIAS)
+FIT_CHECKS = (TAILS, MOMENTS, ATOMS, GAPS, FREQUENCIES, DIGITS, MODULO_BIAS, REPLACEMENT)
 COMMON_CHECKS = (RESOLUTION, CLUSTERING, BALANCE, ORDER, LONG_LAGS, REPEATS, REPEATED_RUNS)
 
 _STREAM_MODULUS = 2**52
+_MOST_WORDS = 2**24  # one look's worth: the runner must not spend the retest's half of alpha too
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,8 @@ def add_generator_checks(found: Examination) -> None:
         words = (sample.uniforms * _STREAM_MODULUS).astype(np.int64).view(np.uint64)
         stream = ArrayStream("uniforms", _STREAM_MODULUS, words)
         battery = _battery(isinstance(sample.law, ReferenceLaw))
-        run = run_battery(stream, battery, alpha=found.level * len(battery.entries), jobs=1)
+        alpha = found.level * len(battery.entries)
+        run = run_battery(stream, battery, alpha=alpha, jobs=1, max_words=_MOST_WORDS)
         found.judged += run.judged
         found.uniforms = run.sample
 
@@ -148,7 +151,8 @@ def _examine_vectors(draws: Draws, target: VectorTarget, options: Options) -> Ex
     rows = rows.reshape(len(rows), target.dimension)
     impossible = target.impossible(rows)
     kept = _without(Draws(rows, draws.starts), impossible)
-    views = list(target.views(kept.values)) if len(kept.values) >= FEWEST_DRAWS else []
+    enough = len(kept.values) >= FEWEST_DRAWS
+    views = list(target.views(kept.values, options.noise)) if enough else []
     share = options.alpha / (len(views) + 1)
     found = Examination(level=share)
     found.add(_values.NAME, _values.MEANING, _values.impossible_values(rows, impossible), len(rows))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from rngaudit._errors import InputError
 from rngaudit._stream import Floats
 from rngaudit.checks._base import Outcome
 from rngaudit.validation._curve_target import CurveTarget
@@ -34,7 +35,7 @@ class VectorTarget(ABC):
     dimension: int
 
     @abstractmethod
-    def views(self, rows: Values) -> Iterator[View]: ...
+    def views(self, rows: Values, noise: np.random.Generator) -> Iterator[View]: ...
 
     def impossible(self, rows: Values) -> Mask:
         return np.count_nonzero(np.isfinite(rows), axis=1) < self.dimension
@@ -58,6 +59,12 @@ def _rounding_error(rows: Values) -> Floats:
     """The largest step of the output's grid in each column."""
     largest = np.abs(np.where(np.isfinite(rows), rows, 0)).max(axis=0).astype(float)
     return Rounding.of(rows.ravel()).steps(largest)[1]
+
+
+def _dither(rows: Values, noise: np.random.Generator) -> Floats:
+    """A random place in each value's rounding cell: sums of rounded values lie on a lattice."""
+    steps = Rounding.of(rows.ravel()).steps(rows.astype(float))[1]
+    return steps * (noise.random(rows.shape) - 0.5)
 
 
 class Elliptical(VectorTarget):
@@ -99,7 +106,7 @@ class Elliptical(VectorTarget):
             return _scipy("norm", **place)
         return _scipy("t", self._freedom, **place)
 
-    def views(self, rows: Values) -> Iterator[View]:
+    def views(self, rows: Values, noise: np.random.Generator) -> Iterator[View]:
         for i in self._coordinates():
             if self._spreads[i] > 0:
                 margin = self._margin(loc=self._mean[i], scale=self._spreads[i])
@@ -107,7 +114,7 @@ class Elliptical(VectorTarget):
         rank = self._whitener.shape[1]
         if rank < 2 or not self._can_whiten(rows):
             return
-        white = self._standard(rows) @ self._whitener
+        white = (self._standard(rows) + _dither(rows, noise) / self._units) @ self._whitener
         yield View("whitened sum", white.sum(axis=1), self._margin(scale=math.sqrt(rank)))
         normal = self._freedom == math.inf
         radial = _scipy("chi2", rank) if normal else _scipy("f", rank, self._freedom, scale=rank)
@@ -147,7 +154,7 @@ class Shares(VectorTarget):
         wrong_total = ~(np.abs(rows.sum(axis=1, dtype=float) - self._total) <= max(slack, 1e-6))
         return wrong_total | (rows < 0).any(axis=1)
 
-    def views(self, rows: Values) -> Iterator[View]:
+    def views(self, rows: Values, noise: np.random.Generator) -> Iterator[View]:
         for i in self._coordinates():
             yield View(f"coordinate {i}", rows[:, i], self._part(self._weights[i]))
         if self.dimension > 3:
@@ -172,11 +179,13 @@ class Sphere(VectorTarget):
         slack = 1e-6 + 4 * _rounding_error(rows).sum()
         return ~(np.abs(np.linalg.norm(rows.astype(float), axis=1) - 1) <= slack)
 
-    def views(self, rows: Values) -> Iterator[View]:
+    def views(self, rows: Values, noise: np.random.Generator) -> Iterator[View]:
         shape = (self.dimension - 1) / 2
         height = _scipy("beta", shape, shape, loc=-1, scale=2)
         for i in self._coordinates():
             yield View(f"coordinate {i}", rows[:, i], height)
+        if _rounding_error(rows).max() > _FINE_ENOUGH**2:
+            return
         diagonal = rows.sum(axis=1, dtype=float) / math.sqrt(self.dimension)
         yield View("diagonal", diagonal.clip(-1, 1).astype(rows.dtype), height)
 
@@ -188,8 +197,10 @@ class VectorReference(VectorTarget):
         self.name = name
         self.dimension = draws.shape[1]
         self._draws = draws
+        if not self.dimension:
+            raise InputError("The reference has the wrong shape: its rows are empty. Mend it.")
 
-    def views(self, rows: Values) -> Iterator[View]:
+    def views(self, rows: Values, noise: np.random.Generator) -> Iterator[View]:
         for i in self._coordinates():
             yield View(f"coordinate {i}", rows[:, i], Reference(self.name, self._draws[:, i]))
         if self.dimension < 2:

@@ -135,7 +135,7 @@ def _with_evidence(result: Result, found: Examination) -> Result:
     reason = result.reason
     if result.verdict == "pass":
         gap, tail = _evidence.detectable(first, found.level)
-        sentence = _evidence.rules_out(gap, tail)
+        sentence = _evidence.rules_out(gap, tail, of_vectors="" not in found.samples)
         details |= {"rules_out": sentence, "smallest_cdf_gap": gap, "smallest_tail_mass": tail}
         reason = f"On {result.words:,} draws, {reason[0].lower()}{reason[1:]}"
     return replace(result, reason=reason, details=details, figures=figures)

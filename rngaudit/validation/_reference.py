@@ -9,6 +9,9 @@ from rngaudit._stream import Floats
 from rngaudit.validation._law import Bound, Law, Target, as_numbers
 from rngaudit.validation._rounding import Printed, Rounding, Values
 
+_PROBED = 1000
+_NEAR_STEPS, _FAR_STEPS = 4, 1024
+
 
 class ReferenceLaw(Law):
     """The empirical law of the reference. It is noisy, so two-sample checks must judge it."""
@@ -65,7 +68,20 @@ def _on_one_grid(values: Values, draws: Values, printed: Printed | None) -> tupl
     if printed is not None:
         step = np.maximum(printed.step(both), np.spacing(np.abs(both)))
         both = np.rint(both / step) * step
+    if len(np.unique(values[:_PROBED])) < len(values[:_PROBED]):
+        both = _near_twins_merged(both, coarser)
     return both[: len(values)], both[len(values) :]
+
+
+def _near_twins_merged(pooled: Floats, dtype: np.dtype[Any]) -> Floats:
+    """3 * 0.1 and 3 / 10 are one outcome, provided that all others lie far apart."""
+    distinct = np.unique(pooled)
+    steps = np.diff(distinct) / np.spacing(np.abs(distinct[1:]).astype(dtype))
+    apart = steps > _FAR_STEPS
+    if apart.all() or not apart.any() or (steps[~apart] > _NEAR_STEPS).any():
+        return pooled
+    lowest = distinct[np.append(True, apart)]
+    return lowest[lowest.searchsorted(pooled, "right") - 1]
 
 
 def _are_whole(values: Values) -> bool:

@@ -109,6 +109,8 @@ class Sample:
         if isinstance(self.law, ReferenceLaw):  # the law of uniforms' own order statistics
             edges = np.append(0, self.noise.standard_gamma(counts).cumsum())
             edges /= edges[-1]
+        elif self.has_ties and self.grain * self.size > 1 and not self.law.exact_integers:
+            edges = self._edges_on_a_coarse_grid(counts)
         else:
             edges = np.column_stack([knots.below, knots.through]).ravel()
         segment = np.empty(self.size, np.int16)
@@ -117,6 +119,25 @@ class Sample:
         uniforms *= np.diff(edges).take(segment)
         uniforms += edges.take(segment)
         return np.clip(uniforms, _SMALLEST_UNIFORM, 1 - _SMALLEST_UNIFORM, out=uniforms)
+
+    def _edges_on_a_coarse_grid(self, counts: Values) -> Floats:
+        """Each knot also stands for the gaps beside it, as far as the declared bits allow.
+
+        The sampler may round down, to nearest or up. The likeliest, given ``counts``, is taken.
+        """
+        knots, last = self.knots, len(self.distinct) - 1
+        previous = self.law.cells(self.distinct[np.maximum(knots.places - 1, 0)])[1]
+        following = self.law.cells(self.distinct[np.minimum(knots.places + 1, last)])[0]
+        gaps = np.column_stack([previous - knots.below, following - knots.through])
+        gaps = np.nan_to_num(gaps).clip([-1, 0], [0, 1])
+        cells = np.column_stack([knots.below, knots.through])
+        candidates = []
+        for upward in (1.0, 0.5, 0.0):
+            moves = (gaps * [1 - upward, upward]).ravel()
+            moves[[0, -1]] = -1, 1  # the outermost values have no neighbour to share with
+            edges = cells.ravel() + moves.clip(-self.grain, self.grain)
+            candidates.append(np.maximum.accumulate(edges.clip(0, 1)))
+        return max(candidates, key=lambda edges: np.sum(counts * np.log(np.diff(edges) + 1e-300)))
 
     @cached_property
     def scores(self) -> Floats:

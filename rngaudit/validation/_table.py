@@ -23,6 +23,9 @@ class TableLaw(Law):
     def __init__(self, outcomes: list[Any], chances: Floats, numeric: bool) -> None:
         self._outcomes = outcomes
         self._numeric = numeric
+        self.chances = chances
+        whole = numeric and all(item % 1 == 0 and abs(item) < 2**63 for item in outcomes)
+        self.integers = np.array([int(item) for item in outcomes], np.int64) if whole else None
         self._sums = np.append(0.0, np.minimum(np.cumsum(chances), 1.0))
 
     def cells(self, values: Values) -> tuple[Floats, Floats]:
@@ -49,6 +52,8 @@ class Table(Target):
                     merged[outcome] = merged.get(outcome, 0.0) + chance
         except TypeError as error:
             raise InputError(f"The table's outcomes are invalid: {error}. Use tuples.") from None
+        if any(isinstance(key, float) and math.isnan(key) for key in merged):
+            raise InputError("The table's outcomes are invalid: one is NaN. Leave it out.")
         self._numeric = all(isinstance(key, Real) and math.isfinite(key) for key in merged)
         self._outcomes = sorted(merged) if self._numeric else list(merged)
         self._chances = np.array([merged[outcome] for outcome in self._outcomes])
@@ -71,7 +76,17 @@ class Table(Target):
                 "The samples have the wrong type: they are numbers, and the table's outcomes are "
                 "text. Return the outcomes themselves."
             )
+        if raw.ndim == 1 and (codes < 0).all():
+            self._require_known_type(raw[:1].tolist()[0])
         return Bound(TableLaw(self._outcomes, self._chances, False), codes, codes < 0)
+
+    def _require_known_type(self, item: Any) -> None:
+        kinds = tuple(Real if isinstance(key, Real) else type(key) for key in self._outcomes)
+        if not isinstance(item, kinds):
+            raise InputError(
+                f"The samples have the wrong type: {item!r:.60} is {type(item).__name__}, and no "
+                "outcome of the table is. Return the outcomes themselves."
+            )
 
     def _bind_numbers(self, values: Values, printed: Printed | None) -> Bound:
         """Each sample goes to the nearest outcome, which must be within rounding of it."""

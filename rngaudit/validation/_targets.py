@@ -76,7 +76,8 @@ def _from_scipy(target: Any) -> AnyTarget:
 
 def _from_sequence(target: Any) -> AnyTarget:
     """Probabilities, outcomes beside their probabilities, or samples from a reference."""
-    if not hasattr(target, "__len__") or isinstance(target, bytes | set):
+    is_scalar = not hasattr(target, "__len__") or getattr(target, "ndim", 1) == 0
+    if is_scalar or isinstance(target, bytes | set):
         raise InputError(f"The target has the wrong type: {target!r:.60}. Give {_KINDS}.")
     if isinstance(target, tuple | list) and len(target) == 2 and hasattr(target[0], "__len__"):
         return Table(list(target[0]), target[1])

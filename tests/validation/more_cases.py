@@ -71,6 +71,20 @@ def one_outlier(rng, size):
     return z
 
 
+def with_one(draw, value):
+    def sampler(rng, size):
+        values = draw(rng, size)
+        if size > 6000:
+            values[0] = value
+        return values
+
+    return sampler
+
+
+def uniform_with_a_zero(rng, size):
+    return with_one(lambda r, n: grid(r, n, 24), 0.0)(rng, size)
+
+
 def correlated(covariance):
     return lambda r, n: r.multivariate_normal([1, -2, 0], covariance, n)
 
@@ -266,6 +280,39 @@ FAULTY = {
         lambda r, n: r.integers(0, 2**31, n),
         "values are",
     ),
+    "float32_inside_with_an_offset": (
+        lambda r, n: r.normal(1000, 0.01, n).astype("f4").astype(float),
+        stats.norm(1000, 0.01),
+        "float32 numbers, held as float64",
+    ),
+    "outlier_with_bare_cdf": (with_one(normal, 13), lambda x: special.ndtr(x), "13.0"),
+    "past_the_end_of_a_bare_cdf": (
+        with_one(lambda r, n: r.random(n), 1.2),
+        lambda x: np.clip(x, 0, 1),
+        "1.2",
+    ),
+    "just_past_the_end": (with_one(lambda r, n: r.random(n), 1 + 1e-9), stats.uniform(), "imposs"),
+    "wrong_poisson_rate": (lambda r, n: r.poisson(3, n), stats.poisson(12), "too low"),
+    "odd_favoured_in_a_table": (
+        lambda r, n: r.integers(0, 10**4, n) | (r.random(n) < 0.04),
+        [1e-4] * 10**4,
+        "low digits",
+    ),
+    "scaled_bits_in_a_table": (
+        lambda r, n: r.integers(0, 2**14, n) * 3000 >> 14,
+        [1 / 3000] * 3000,
+        "14 random bits",
+    ),
+    "never_twice_running": (
+        lambda r, n: r.integers(1, 1000, n).cumsum() % 1000,
+        stats.randint(0, 1000),
+        "0 values equal the one before",
+    ),
+    "without_replacement": (
+        lambda r, n: r.choice(10**6, n, replace=False),
+        stats.randint(0, 10**6),
+        "without replacement",
+    ),
     "wrong_rows_against_reference": (
         correlated(np.diag(np.diag(COVARIANCE))),
         correlated(COVARIANCE),
@@ -292,9 +339,10 @@ SOUND = {
         np.errstate(over="ignore")(lambda r, n: r.standard_cauchy(n).astype("f2")),
         stats.cauchy(),
     ),
-    "float32_in_float64": (
-        lambda r, n: r.normal(1000, 0.01, n).astype("f4").astype(float),
-        stats.norm(1000, 0.01),
+    "float32_in_float64": (lambda r, n: normal(r, n).astype("f4").astype(float), NORMAL),
+    "float32_underflows_in_float64": (
+        lambda r, n: r.standard_gamma(0.01, n, dtype="f4").astype(float),
+        stats.gamma(0.01),
     ),
     "float32_past_the_end": (
         lambda r, n: r.beta(1, 0.1, n).astype("f4") * np.float32(0.1),
@@ -403,5 +451,48 @@ SOUND = {
         lambda r, n: r.gamma(0.01, size=n),
         lambda r, n: r.chisquare(0.02, n) / 2,
     ),
+    "cauchy_at_zero_bare_cdf": (
+        lambda r, n: np.tan(np.pi * (uniform_with_a_zero(r, n) - 0.5)),
+        lambda x: 0.5 + np.arctan(x) / np.pi,
+    ),
+    "zero_moved_to_2**-64_bare_cdf": (
+        lambda r, n: -np.log(uniform_with_a_zero(r, n).clip(2.0**-64)),
+        lambda x: 1 - np.exp(-x),
+    ),
+    "end_through_a_logarithm": (
+        lambda r, n: np.exp(np.log(1e-8) * (1 - uniform_with_a_zero(r, n))),
+        stats.loguniform(1e-8, 1),
+    ),
+    "end_through_the_cdf": (
+        lambda r, n: special.ndtri(1 - (1 - uniform_with_a_zero(r, n)) * special.ndtr(-0.01)),
+        stats.truncnorm(0.01, np.inf),
+    ),
+    "end_where_loc_cancels": (
+        lambda r, n: -100 + 100.3 * (1 - uniform_with_a_zero(r, n)).astype("f4"),
+        stats.uniform(-100, 100.3),
+    ),
+    "pile_where_loc_cancels": (lambda r, n: r.beta(0.1, 0.1, n) - 1, stats.beta(0.1, 0.1, -1)),
+    "underflow_then_scaled": (
+        lambda r, n: r.standard_gamma(0.01, n, "f4").clip(np.finfo("f4").tiny) * 10_000,
+        stats.gamma(0.01, scale=10_000),
+    ),
+    "multinormal_float32_far_from_0": (
+        lambda r, n: r.normal(1000, 1, (n, 2)).astype("f4"),
+        stats.multivariate_normal([1000, 1000]),
+    ),
+    "sphere_float16": (
+        lambda r, n: stats.uniform_direction(3).rvs(n, random_state=r).astype("f2"),
+        stats.uniform_direction(3),
+    ),
+    "multiples_of_1000": (
+        lambda r, n: 1000 * r.integers(0, 10**7, n),
+        lambda k: (k // 1000 + 1) / 10**7,
+    ),
+    "tenths_with_a_step_cdf": (
+        lambda r, n: r.integers(1, 11, n) * 0.1,
+        lambda x: np.clip(np.floor(10 * x) / 10, 0, 1),
+    ),
+    "tenths_against_reference": (lambda r, n: dice(r, n) * 0.1, lambda r, n: dice(r, n) / 10),
+    "cdf_of_a_radius": (lambda r, n: np.sqrt(r.random(n)), lambda r: r**2),
     "rows_against_reference": (correlated(COVARIANCE), MULTINORMAL.rvs),
 }

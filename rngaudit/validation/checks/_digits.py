@@ -10,6 +10,7 @@ from rngaudit.validation._integer_law import IntegerLaw
 from rngaudit.validation._rounding import Values
 from rngaudit.validation._sample import Sample
 from rngaudit.validation._scipy_curves import UniformIntegers
+from rngaudit.validation._table import TableLaw
 from rngaudit.validation.checks._base import (
     SamplerCheck,
     among,
@@ -21,6 +22,7 @@ from rngaudit.validation.checks._frequencies import window
 
 MODULI = (2, 3, 4, 5, 7, 8, 10, 16, 100, 256)
 _COMMON_MULTIPLE = 134_400
+_CDF_NOISE = 1e-15
 _FLOAT_MADE = 2**46  # beyond this, sound samplers that compute in floats lose their last digits
 
 
@@ -71,24 +73,32 @@ def _smooth_tally(sample: Sample, peak: float) -> _Tally:
     return _Tally(names, counts, even - slack, even + slack)
 
 
-def _tally(sample: Sample, law: IntegerLaw) -> _Tally | None:
+def _has_holes(chances: Floats) -> bool:
+    return bool(chances.min() == 0 and chances.max() > _CDF_NOISE)
+
+
+def _tally(sample: Sample) -> _Tally | None:
+    law = sample.law
+    if isinstance(law, TableLaw) and law.integers is not None:
+        counts = np.bincount(sample.values, minlength=len(law.integers))
+        return _exact_tally(sample, law.integers, counts, law.chances)
+    if not (isinstance(law, IntegerLaw) and law.exact_integers) or law.shift:
+        return None
     if isinstance(law.curve, UniformIntegers) and law.ends[1] - law.ends[0] > 2**14:
         return _smooth_tally(sample, 1 / (law.ends[1] - law.ends[0] + 1))
     if max(-int(sample.ordered[0]), int(sample.ordered[-1])) > _FLOAT_MADE:
         return None
     values, counts, chances = window(sample)
     smooth = np.abs(np.diff(chances)).sum() <= 4 * chances.max() + 1e-11
-    if chances.sum() > 0.5 or not smooth:
+    # A window that holds one or two points of a sparse lattice varies little, too.
+    if chances.sum() > 0.5 or not smooth or _has_holes(chances):
         return _exact_tally(sample, values, counts, chances)
     peak = max(float((sample.knots.through - sample.knots.below).max()), chances.max(), 1e-15)
     return _smooth_tally(sample, peak)
 
 
 def _digits(sample: Sample) -> Outcome | None:
-    law = sample.law
-    if not (isinstance(law, IntegerLaw) and law.exact_integers) or law.shift:
-        return None
-    if (tally := _tally(sample, law)) is None:
+    if (tally := _tally(sample)) is None:
         return None
     too_many = log_at_least(tally.counts, sample.size, tally.most)
     too_few = log_at_most(tally.counts, sample.size, np.maximum(tally.least, 0))

@@ -7,10 +7,11 @@ import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.validation._integer_law import IntegerLaw
-from rngaudit.validation._law import Mask
+from rngaudit.validation._law import Law, Mask
 from rngaudit.validation._rounding import Values
 from rngaudit.validation._sample import Sample
 from rngaudit.validation._scipy_curves import UniformIntegers
+from rngaudit.validation._table import TableLaw
 from rngaudit.validation.checks._base import SamplerCheck, among, expecting, log_at_least
 
 _LARGEST_SCALED = 2**31  # keeps a product of two values within 64 bits
@@ -28,13 +29,20 @@ def _patterns(sample: Sample, offsets: Values, span: int) -> Iterator[tuple[int,
                 yield width, scaled, f"{spare:,} evenly spaced values"
 
 
+def even_range(law: Law) -> tuple[int, int] | None:
+    """The lowest value and the number of values, if all are equally likely."""
+    if isinstance(law, TableLaw) and np.ptp(law.chances) <= 1e-9 * law.chances.max():
+        return 0, len(law.chances)
+    if isinstance(law, IntegerLaw) and isinstance(law.curve, UniformIntegers):
+        span = law.ends[1] - law.ends[0] + 1
+        return (law.ends[0], span) if law.exact_integers and span < 2**64 else None
+    return None
+
+
 def _modulo_bias(sample: Sample) -> Outcome | None:
-    law = sample.law
-    if not (isinstance(law, IntegerLaw) and isinstance(law.curve, UniformIntegers)):
+    if (even := even_range(sample.law)) is None:
         return None
-    low, span = law.ends[0], law.ends[1] - law.ends[0] + 1
-    if not law.exact_integers or span >= 2**64:
-        return None
+    low, span = even
     offsets = sample.distinct.astype(np.uint64) - np.uint64(low % 2**64)
     found = []
     for width, favoured, which in _patterns(sample, offsets, span):

@@ -32,10 +32,21 @@ def _chance_of(sample: Sample, marked: Values) -> float:
         return (math.sqrt(seen + _LOG_SAFETY / 2) + math.sqrt(_LOG_SAFETY / 2)) ** 2 / len(
             law.draws
         )
-    if sample.bits > _SINGLE_BITS and isinstance(law, ContinuousLaw) and law.widened:
-        return 0.0  # float32 inside is the very thing that such a declaration forbids
+    if isinstance(law, ContinuousLaw) and law.widened:
+        # Only the output's own dtype excuses ties, and text has none.
+        singles_suffice = sample.bits <= _SINGLE_BITS
+        if law.rounding.printed is None or not singles_suffice:
+            law = law.as_float64(keep_limits=singles_suffice)
     below, through = law.loose_cells(marked)
     return float(np.nansum(np.maximum(through - below, 0) + _CDF_ERROR))
+
+
+def _fills_its_range(sample: Sample) -> bool:
+    """Integers that skip none in their bulk are not coarse, however few of them come up."""
+    if not sample.law.exact_integers:
+        return False
+    low, high = sample.place_of_rank(np.array([sample.size // 10, sample.size * 9 // 10]))
+    return bool(int(sample.distinct[high]) - int(sample.distinct[low]) == high - low > 0)
 
 
 def _resolution(sample: Sample) -> Outcome:
@@ -55,10 +66,17 @@ def _resolution(sample: Sample) -> Outcome:
     distinct = f"{len(sample.distinct):,} distinct among {sample.size:,}"
     # One large atom makes many ties too, and another check names it.
     widespread = hits > 1.5 * trials * allowed and np.median(np.repeat(*[sample.counts] * 2)) > 1
+    flaw = (
+        f"Values are too coarse, or come from a small pool: {bits:.1f} effective bits "
+        f"({distinct}), where {sample.bits} bits or all that the target allows are required."
+    )
+    if isinstance(sample.law, ContinuousLaw) and sample.law.widened:
+        flaw = f"{flaw[:-1]}; all are float32 numbers, held as float64."
+    if _fills_its_range(sample):
+        flaw, widespread = f"Values keep to only part of the target's range: {distinct}.", False
     return Outcome(
         summary=f"Values have {bits:.1f} effective bits: {distinct}.",
-        flaw=f"Values are too coarse, or come from a small pool: {bits:.1f} effective bits "
-        f"({distinct}), where {sample.bits} bits or all that the target allows are required.",
+        flaw=flaw,
         statistic=bits,
         log_p=log_binomial_at_least(hits, trials, allowed) if hits > trials * allowed else 0.0,
         clarity=Clarity.PERIOD if widespread else Clarity.SYMPTOM,

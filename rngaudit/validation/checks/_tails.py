@@ -24,6 +24,7 @@ _WILDEST_SOUND = 2.0**-70
 _CDF_TRUSTED = 1e-4  # further out than this, the density gets a say before a tail is called heavy
 _LOG_WORTH_CONFIRMING = math.log(1e-3)
 _FAR_DEPTHS = 24
+_STILL_PRECISE = (2.0**-23, 2.0**-46)  # tails that 1 - CDF can show; a like step leads to 2**-69
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,25 @@ def _is_wild(sample: Sample, tail: _Tail) -> bool:
         return False
     if (by_density := _far_tail(sample, tail, 0)) is not None:
         return by_density <= _WILDEST_SOUND
-    # With a bare CDF, an end of the support looks the same, until one steps inwards.
-    median = sample.ordered[sample.size // 2]
-    inward = np.array([0.9 * value + 0.1 * median]).astype(sample.values.dtype)
-    below, through = sample.law.cells(inward)
-    return bool(through[0] == 0 if tail.side < 0 else below[0] == 1)
+    return _is_beyond_extrapolation(sample, tail)
+
+
+def _is_beyond_extrapolation(sample: Sample, tail: _Tail) -> bool:
+    """A bare CDF rounds to 0 or 1 long before a value is wild, so its tail is extended.
+
+    Distances from the median that grow by a constant factor describe a power law, and overstate
+    anything lighter. Starting a step inwards spares a value on an end of the support.
+    """
+    median = float(sample.ordered[sample.size // 2])
+    shares = np.append(np.geomspace(2.0**-200, 2.0**-9, 192), np.geomspace(2.0**-8, 0.9, 200))
+    points = median + shares * (float(tail.values[0]) - median)
+    below, through = sample.law.cells(points.astype(sample.values.dtype))
+    chances = through if tail.side < 0 else 1 - below
+    if chances[-1] != 0:
+        return False
+    near, far = (shares[np.argmax(chances < level)] for level in _STILL_PRECISE)
+    coarse_grid = 8.0 if near < 2.0**-8 else 1.0
+    return bool(coarse_grid * far * (far / near) ** 1.1 < 1)
 
 
 def _where(sample: Sample, tails: list[_Tail], depth: int, inclusive: bool) -> str:
