@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rngaudit._errors import InputError
+from rngaudit._phrases import counted
 from rngaudit.sources._bytes import ByteInput
 from rngaudit.sources._columns import find_column
 from rngaudit.sources._reader import SAMPLE, BatchReader, Numbers, Reader
@@ -54,7 +55,7 @@ class BinaryReader(Reader):
                 "values that its header promises."
             )
         elif spare:
-            self.notes.append(f"Ignored the last {spare} byte(s), which do not fill a word.")
+            self.notes.append(f"Ignored the last {counted(spare, 'byte')}: too few for a word.")
         self._promised = self.position
 
 

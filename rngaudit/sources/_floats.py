@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rngaudit._phrases import counted
 from rngaudit._stream import Floats, word_dtype
 from rngaudit.sources._grids import (
     EXACT_DECIMALS,
@@ -23,6 +24,7 @@ _UNIT = (0, 1)
 _TIE_BREAK = 1e-4  # sends every ...5 up, whichever way the nearest double errs
 _VISITS = 25  # an end of the grid that is expected so often and never seen does not occur
 _MERSENNE_MODULUS = 2**31 - 1
+_FEWEST_TO_SHOW_A_GRID = 10  # and on fewer, no rounding can make a check fail
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,8 @@ def _real_coding(sample: Numbers, bounds: Bounds) -> tuple[FloatCoding, str]:
     if uniforms.min() == uniforms.max():
         constant = f"The first {len(sample):,} values are all {sample[0]}."
         return FloatCoding(2**32, 2**32 / span), constant
+    if len(sample) < _FEWEST_TO_SHOW_A_GRID:
+        return FloatCoding(2**32, (2**32 - 1) / span), "So few floats are taken as exact."
     precision = _precision(written, sample.dtype.itemsize)
     if (bits := _exact_bits(uniforms, precision)) is not None:
         exact = Grid(2 ** (bits - 1), 0.5) if _all_odd(uniforms, bits) else Grid(2**bits)
@@ -222,7 +226,7 @@ def _spelled(divisor: int) -> str:
 def _in_decimals(
     decimals: int, uniforms: Floats, distinct: int, span: float
 ) -> tuple[FloatCoding, str]:
-    note = f"The floats are printed to {decimals} decimals"
+    note = f"The floats are printed to {counted(decimals, 'decimal')}"
     cells = max(2, round(span * 10.0**decimals))
     if distinct >= 1000 and (scale := hidden_scale(uniforms, cells)):
         note += f", too few to restore the x/{_spelled(scale)} behind them, and were cut shorter"

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from rngaudit._errors import InputError
+from rngaudit._phrases import counted
 from rngaudit.sources._columns import choose_columns
 from rngaudit.sources._dialect import Dialect, bare, is_hex_numeral, is_numeral, sniff_dialect
 
@@ -54,7 +55,9 @@ def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | Non
     layout = Layout(dialect, list(lines)[start], is_hex, width)
     if start:
         last = list(lines.values())[start - 1].strip()
-        layout.notes.append(f"Skipped {start:,} line(s) above the values, down to {last[:40]!r}.")
+        layout.notes.append(
+            f"Skipped {counted(start, 'line')} above the values, down to {last[:40]!r}."
+        )
     names = _names(rows[:start], width, column)
     _choose(layout, names, numeric, rows[start:], column, name)
     return layout

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit._errors import InputError
+from rngaudit._phrases import counted
 
 Numbers = NDArray[Any]
 
@@ -82,7 +83,7 @@ class PackedDigits(Reader):
         start = self._digits.position
         digits = self._digits.read(count * self._per_word)
         if spare := len(digits) % self._per_word:
-            self.notes.append(f"Ignored the last {spare} digit(s), which do not fill a word.")
+            self.notes.append(f"Ignored the last {counted(spare, 'digit')}: too few for a word.")
         self.position += len(digits) // self._per_word
         return self._pack(digits, start)
 

@@ -27,9 +27,9 @@ def shown(found):
 
 
 def test_kolmogorov_smirnov_on_the_textbook_example():
-    found = outcome("kolmogorov-smirnov", np.array([0.1, 0.2, 0.3, 0.9]) * 2**32)
+    found = rngaudit.audit([0.1, 0.2, 0.3, 0.9], battery="classic").findings[0]
     assert found.details == pytest.approx({"d_plus": 0.45, "d_minus": 0.15, "stephens": 0.97875})
-    assert shown(found) == pytest.approx(stats.kstest([0.1, 0.2, 0.3, 0.9], "uniform").pvalue)
+    assert found.pvalue == pytest.approx(stats.kstest([0.1, 0.2, 0.3, 0.9], "uniform").pvalue)
 
 
 def test_kolmogorov_smirnov():

@@ -28,7 +28,7 @@ def test_words_are_assumed_to_be_u32():
     modulus, words, notes = read_all(WORDS.tobytes() + b"\1\2")
     assert (modulus, words) == (2**32, WORDS.tolist())
     assert "Assumed u32" in notes
-    assert "last 2 byte(s)" in notes
+    assert "last 2 bytes" in notes
 
 
 @pytest.mark.parametrize(
