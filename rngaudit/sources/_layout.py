@@ -55,9 +55,7 @@ def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | Non
     layout = Layout(dialect, list(lines)[start], is_hex, width)
     if start:
         last = list(lines.values())[start - 1].strip()
-        layout.notes.append(
-            f"Skipped {counted(start, 'line')} above the values, down to {last[:40]!r}."
-        )
+        layout.notes.append(f"Skipped {counted(start, 'line')} above the values, to {last[:40]!r}.")
     names = _names(rows[:start], width, column)
     _choose(layout, names, numeric, rows[start:], column, name)
     return layout
