@@ -4,6 +4,7 @@ python benchmarks/power.py --smallcrush PROGRAM --practrand RNG_test [SPECIMEN .
 """
 
 import argparse
+import itertools
 import json
 import math
 import re
@@ -12,6 +13,8 @@ import tempfile
 from pathlib import Path
 
 from peers import GIB, add_peer_options, audit, measure, practrand
+
+import rngaudit
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import specimens
@@ -49,12 +52,23 @@ def practrand_verdict(program: str, words: Path) -> str:
     return f"fail at {size_text(2 ** int(powers[-1]))}" if failure else MISSED
 
 
+def faint_bias(seed: int) -> str:
+    """What deep says of an endless source whose bit 13 is 1 in 50.01% of words."""
+    seeds, words = itertools.count(seed << 32), specimens.biased_bit(13, 1e-4)
+    blocks = (words(2**20, next(seeds)) for _ in itertools.count())
+    return rngaudit.audit(blocks, battery="deep", max_bytes=64 * GIB).reason
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     add_peer_options(parser)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--faint", action="store_true", help="run deep on a bias of 1e-4 instead")
     options = parser.parse_args()
+    if options.faint:
+        print(faint_bias(options.seed))
+        return
     columns = {"`standard`": (own_verdict, "standard"), "`deep`": (own_verdict, "deep")}
     if options.smallcrush:
         columns["SmallCrush"] = (smallcrush_verdict, options.smallcrush)

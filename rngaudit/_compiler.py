@@ -10,13 +10,33 @@ from numba.extending import lower_builtin, type_callable
 
 from rngaudit import _kernel
 
+_QUICK_LOADING_TESTED = {(0, 68)}
+
 
 def compile_lazily(function: Callable[..., Any]) -> Any:
     options = {"nogil": True, "error_model": "numpy"}
     try:
-        return numba.njit(function, cache=True, **options)
+        dispatcher = numba.njit(function, cache=True, **options)
     except RuntimeError:  # no writable cache folder
         return numba.njit(function, **options)
+    if numba.version_info.short in _QUICK_LOADING_TESTED and hasattr(dispatcher, "_cache"):
+        _load_without_the_compiler(dispatcher._cache)
+    return dispatcher
+
+
+def _load_without_the_compiler(cache: Any) -> None:
+    """numba imports its whole compiler before it reads its cache: a quarter of a warm run.
+
+    Cached kernels need only the memory runtime. This rests on numba's internals, so other
+    releases keep the stock behaviour.
+    """
+    from numba.core.runtime import rtsys
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return cache._load_overload(signature, context)
+
+    cache.load_overload = load_overload
 
 
 def _instruction(function: Callable[..., Any], operands: int, emit: Callable[..., Any]) -> None:

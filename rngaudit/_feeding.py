@@ -1,17 +1,22 @@
 """Moving blocks from a tape into checks, on threads."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from numbers import Integral
 from typing import Any
 
+from rngaudit._block import Block
 from rngaudit._errors import InputError
 from rngaudit._tape import Tape
 from rngaudit._trial import Trial
-from rngaudit.checks._base import ENDLESS, TooLittleData
+from rngaudit.checks._base import ENDLESS, Check, TooLittleData
 
 BLOCK_WORDS = 2**20
+_BLOCKS_AHEAD = 2
+
+_Feed = Future[tuple[int, bool]]  # the words used, and whether the check has had enough
 
 
 def worker_count(jobs: int | None) -> int:
@@ -36,39 +41,48 @@ def thread_pool(jobs: int | None, *, interruptible: bool) -> Executor:
     return _Inline() if workers == 1 and not interruptible else ThreadPoolExecutor(workers)
 
 
+def _feed_after(earlier: _Feed | None, check: Check, block: Block) -> tuple[int, bool]:
+    if earlier:
+        earlier.result()  # the pool is first in, first out, so it has started already
+    return 0 if check.done else check.feed(block), check.done
+
+
 def feed_together(
     trials: Sequence[Trial], tape: Tape, pool: Executor, until: int = ENDLESS
 ) -> list[Future[None]]:
     """Give every trial the same words, up to position ``until``.
 
-    The caller's thread reads the next block while the pool works on this one. A trial that has
+    The caller's thread reads a little ahead, so that the pool never runs dry. A trial that has
     had enough is closed on the pool; the futures of those closings are returned.
     """
     closings = [pool.submit(trial.close) for trial in trials if not trial.appetite]
-    hungry = [trial for trial in trials if trial.appetite]
-
-    def next_size(taken: int) -> int:
-        appetite = max((trial.appetite for trial in hungry), default=0)
-        return max(0, min(BLOCK_WORDS, appetite - taken, until - tape.position))
-
-    block = tape.take(next_size(0))
-    while hungry and len(block):
-        size = next_size(len(block))
-        feeds = []
-        try:
-            for trial in hungry:
-                feeds.append(pool.submit(trial.check.feed, block))
-            following = tape.take(size)
-        finally:
-            wait(feeds)
-        used = max(feed.result() for feed in feeds)
-        sated = [trial for trial in hungry if not trial.appetite]
-        hungry = [trial for trial in hungry if trial not in sated]
-        closings += [pool.submit(trial.close) for trial in sated]
-        if not hungry:
-            tape.give_back(following)
-            tape.give_back(block[used:])
-        block = following
+    ends = {trial: tape.position + trial.appetite for trial in trials if trial.appetite}
+    in_flight: deque[tuple[Block, dict[Trial, _Feed]]] = deque()
+    feeds: dict[Trial, _Feed] = {}
+    unused = []
+    while True:
+        end = min(max(ends.values(), default=0), until, tape.position + BLOCK_WORDS)
+        block = tape.take(max(end - tape.position, 0))
+        if len(block):
+            feeds = {
+                trial: pool.submit(_feed_after, feeds.get(trial), trial.check, block)
+                for trial in ends
+                if ends[trial] > block.offset
+            }
+            in_flight.append((block, feeds))
+        while len(in_flight) > (_BLOCKS_AHEAD if len(block) else 0):
+            fed, results = in_flight.popleft()
+            used = max(feed.result()[0] for feed in results.values())
+            if used < len(fed):
+                unused.append(fed[used:])
+            for trial, feed in results.items():
+                if feed.result()[1] and trial in ends:
+                    del ends[trial]
+                    closings.append(pool.submit(trial.close))
+        if not len(block):
+            break
+    for block in reversed(unused):
+        tape.give_back(block)
     return closings
 
 

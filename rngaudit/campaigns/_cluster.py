@@ -29,7 +29,7 @@ def connect(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--cluster needs Dask, which is the extra `cluster`. In a clone: pip install '.[cluster]'"
+            "--cluster needs Dask, from the extra `cluster`: in a clone, pip install '.[cluster]'"
         ) from None
     # Dask logs a traceback for each fault that is reported here in one line.
     for logger in ("distributed", "distributed.client"):
