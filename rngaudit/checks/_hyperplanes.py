@@ -16,6 +16,7 @@ from rngaudit.theory._planes import describe_planes, planes_sentence
 
 _DIMENSIONS = (2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48)
 _HALVED_DIMENSIONS = (3, 4, 6, 8, 12)
+_LONG_LAGS = tuple(2**power for power in range(4, 13))  # the usual ones of multiply-with-carry
 _TRAINING = 400
 _WIDTH = 32
 _LOG_CONFIRMED = math.log(1e-9)
@@ -25,9 +26,10 @@ Integers = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class _Relation:
-    """h . (x[n], x[n+1], ...) lies within ``reach`` of ``centre``, modulo ``modulus``."""
+    """h . (x[n + tap] for each tap) lies within ``reach`` of ``centre``, modulo ``modulus``."""
 
     coefficients: list[int]
+    taps: list[int]
     centre: int
     reach: int
     modulus: int
@@ -38,7 +40,8 @@ class _Relation:
         Given the past, the newest word moves the sum uniformly over the multiples of ``step``,
         so overlapping tuples hit no more often than independent trials would.
         """
-        misses = np.abs(_deviations(fresh, self.coefficients, self.centre, self.modulus))
+        tuples = _tuples(fresh, self.taps)
+        misses = np.abs(_deviations(tuples, self.coefficients, self.centre, self.modulus))
         step = math.gcd(self.coefficients[-1], self.modulus)
         chance = -(-(2 * self.reach + 1) // step) * step / self.modulus
         hits = int(np.count_nonzero(misses <= self.reach))
@@ -54,22 +57,26 @@ class _Relation:
         return describe_planes(self.coefficients, (centre + shift) / self.modulus % 1)
 
 
-def _deviations(values: Integers, coefficients: list[int], centre: int, modulus: int) -> Integers:
+def _tuples(values: Integers, taps: list[int]) -> Integers:
+    return sliding_window_view(values, taps[-1] + 1)[:, taps]
+
+
+def _deviations(tuples: Integers, coefficients: list[int], centre: int, modulus: int) -> Integers:
     # int64 wraps at a multiple of the modulus, so overflow does no harm.
-    sums = sliding_window_view(values, len(coefficients)) @ np.array(coefficients)
+    sums = tuples @ np.array(coefficients)
     return ((sums - centre + modulus // 2) & (modulus - 1)) - modulus // 2
 
 
-def _short_vectors(values: Integers, dimension: int, modulus: int) -> list[list[int]]:
+def _short_vectors(tuples: Integers, modulus: int) -> list[list[int]]:
     """Short h that nearly annihilate some tuples of differences, which cancel any increment."""
     from flint import fmpz_mat
 
+    dimension = tuples.shape[1]
     count = _constraints(dimension)
-    tuples = sliding_window_view(np.diff(values) % modulus, dimension)[:count]
     basis = np.zeros((dimension + count, dimension + count), np.int64)
     weight = 3  # about what truncation adds to the other columns, for each unit of h
     basis[:dimension, :dimension] = weight * np.eye(dimension, dtype=np.int64)
-    basis[:dimension, dimension:] = tuples.T
+    basis[:dimension, dimension:] = np.diff(tuples[: count + 1], axis=0).T % modulus
     basis[dimension:, dimension:] = modulus * np.eye(count, dtype=np.int64)
     reduced = fmpz_mat(basis.tolist()).lll()
     return [
@@ -82,21 +89,23 @@ def _constraints(dimension: int) -> int:
     return min(dimension + 12, max(dimension, 24))
 
 
-def propose(training: Integers, dimension: int, modulus: int) -> _Relation | None:
+def _propose(training: Integers, taps: list[int], modulus: int) -> _Relation | None:
     """The shortest relation that keeps all the training tuples in a thin slab."""
-    vectors = _short_vectors(training, dimension, modulus)
+    vectors = _short_vectors(_tuples(training, taps), modulus)
     for vector in sorted(vectors, key=lambda h: sum(term * term for term in h)):
-        coefficients = np.trim_zeros(vector)
-        if len(coefficients) < 2:
+        used = np.flatnonzero(vector)
+        if len(used) < 2:
             continue
-        if coefficients[-1] < 0:
-            coefficients = [-term for term in coefficients]
-        first = int(_deviations(training[: len(coefficients)], coefficients, 0, modulus)[0])
-        deviations = _deviations(training, coefficients, first, modulus)
+        span = slice(used[0], used[-1] + 1)
+        coefficients = [term if vector[used[-1]] > 0 else -term for term in vector[span]]
+        kept = [tap - taps[used[0]] for tap in taps[span]]
+        tuples = _tuples(training, kept)
+        first = int(_deviations(tuples[:1], coefficients, 0, modulus)[0])
+        deviations = _deviations(tuples, coefficients, first, modulus)
         low, high = int(deviations.min()), int(deviations.max())
         if high - low < modulus / 4:
             reach = (high - low) * 3 // 4 + 1
-            return _Relation(coefficients, first + (low + high) // 2, reach, modulus)
+            return _Relation(coefficients, kept, first + (low + high) // 2, reach, modulus)
     return None
 
 
@@ -111,7 +120,7 @@ class Hyperplanes(WindowCheck):
         "depend on several consecutive values are biased; if close, the outputs are predictable."
     )
 
-    n: int = parameter(2000, 128, 2**20)
+    n: int = parameter(9000, 128, 2**20)
     dimension: int = parameter(16, 2, _DIMENSIONS[-1])
 
     @property
@@ -143,22 +152,48 @@ class Hyperplanes(WindowCheck):
                 if dimension > self.dimension or unseen < 24 or (lattice and dimension > 8):
                     break
                 tried = max(tried, dimension)
-                if relation := propose(values[:split], dimension, modulus):
+                if relation := _propose(values[:split], list(range(dimension)), modulus):
                     log_p, hits = relation.log_p(values[split:])
                     best = min(best, (log_p, hits))
                     if log_p < _LOG_CONFIRMED:
                         lattice.setdefault(len(relation.coefficients), relation.planes() | marks)
             if lattice:
                 break
+        searches = sum(len(dimensions) for *_, dimensions in views) + len(_LONG_LAGS)
+        if not lattice and (distant := _at_long_lags(views[0][1], modulus, searches)):
+            return [distant]
         outcome = Outcome(
             summary=f"Lattice reduction finds no planes in up to {tried} dimensions.",
             statistic=best[1],
-            log_p=smallest_of(best[0], sum(len(dimensions) for *_, dimensions in views)),
+            log_p=smallest_of(best[0], searches),
             clarity=Clarity.MECHANISM,
         )
         if lattice:
             _explain(outcome, [lattice[dimension] for dimension in sorted(lattice)])
         return [outcome]
+
+
+def _at_long_lags(values: Integers, modulus: int, searches: int) -> Outcome | None:
+    """Planes through a word, the next one and one far later, as in long-lag multiply-with-carry."""
+    for lag in _LONG_LAGS:
+        split = lag + _TRAINING
+        if len(values) < 2 * split:
+            break
+        if relation := _propose(values[:split], [0, 1, lag + 1], modulus):
+            log_p, hits = relation.log_p(values[split:])
+            if log_p < _LOG_CONFIRMED:
+                words = ", ".join(f"x[n+{tap}]" if tap else "x[n]" for tap in relation.taps)
+                planes = relation.planes()
+                return Outcome(
+                    summary=f"Among the words {words}, {lowered(planes_sentence(planes))}",
+                    statistic=hits,
+                    log_p=smallest_of(log_p, searches),
+                    # Too far apart to meet in one step of a simulation.
+                    on_reject="structure",
+                    clarity=Clarity.MECHANISM,
+                    details={"taps": relation.taps, "coefficients": relation.coefficients},
+                )
+    return None
 
 
 def _explain(outcome: Outcome, lattice: list[dict[str, Any]]) -> None:

@@ -250,3 +250,14 @@ def test_bucket_sort_and_duplicate_count_equal_numpys(bits, shape):
     assert count_duplicates(words) == len(words) - len(np.unique(words))
     sort_in_place(words, bits)
     assert np.array_equal(words, expected)
+
+
+@pytest.mark.parametrize(("a", "lag"), [(809430660, 256), (987657110, 32), (18782, 4096)])
+def test_hyperplanes_find_multiply_with_carry_at_long_lags(a, lag):
+    words, carry = sound(lag).tolist(), 1
+    while len(words) < lag + 9000:
+        carry, word = divmod(a * words[-lag] + carry, 2**32)
+        words.append(word)
+    found = outcome("hyperplanes", words[lag:])
+    assert found.details["taps"][-1] in (lag, lag + 1)
+    assert found.log_p < -1000
