@@ -46,6 +46,9 @@ def run_battery(
         tape = Tape(stream, limit, progress)
         level = alpha / len(battery.entries)
         trials = [Trial(entry, tape.origin, level) for entry in battery.entries]
+        # The cycle check needs no more than the opening to fail a constant stream.
+        watched = any(entry.family == "cycle" for entry in battery.entries)
+        constant = watched and battery.mode != "sequential" and tape.stop_if_constant()
         if open_ended:
             history = run_doubling(trials, tape, pool, stream.word_bytes, on_look)
         else:
@@ -57,7 +60,7 @@ def run_battery(
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
     notes = []
-    if tape.constant:
+    if constant:
         notes.append(f"Reading stopped after {tape.limit:,} words, as they were all the same.")
     return Run(
         judged=[item for trial in trials for item in trial.judged],

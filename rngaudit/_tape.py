@@ -23,10 +23,15 @@ class Tape:
         self.opening = Block(stream.read(min(_OPENING, limit)), self.origin)
         self._returned = [self.opening]
         self._read = len(self.opening)
-        # Under the null this never happens, so stopping here costs no false alarms.
-        self.constant = self._read == _OPENING and not np.ptp(self.opening.values)
-        if self.constant or self._read < _OPENING:
+        if self._read < _OPENING:
             self.limit = self._read
+
+    def stop_if_constant(self) -> bool:
+        """Under the null the opening is never constant, so this costs no false alarms."""
+        constant = len(self.opening) == _OPENING and not np.ptp(self.opening.values)
+        if constant:
+            self.limit = self._read
+        return constant
 
     def take(self, count: int) -> Block:
         """Up to ``count`` more words; none only at the end."""

@@ -98,6 +98,11 @@ def test_a_constant_stream_ends_at_once():
     assert "repeats after 1 word" in result.reason
 
 
+def test_smallcrush_fails_a_constant_stream():
+    constant = np.full(10**7, 3_000_000_000, np.uint32)
+    assert rngaudit.audit(constant, battery="smallcrush").verdict == "fail"
+
+
 def test_no_verdict_when_no_check_can_run():
     with pytest.raises(rngaudit.InputError, match=r"No check could run.*Needs 4 words and got 3"):
         rngaudit.audit(sound(3), bits=32)
