@@ -84,7 +84,7 @@ def test_a_checkpoint_cannot_be_an_output(tmp_path):
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"pip install 'rngaudit\[cluster\]'"):
+    with pytest.raises(InputError, match=r"pip install '\.\[cluster\]'"):
         invoke("audit", "pcg64", "--seeds", "2", "--cluster", "tcp://127.0.0.1:1")
     assert not list(tmp_path.iterdir())
 
