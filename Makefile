@@ -9,8 +9,9 @@ report: .venv/installed
 test: $(BIN)/tox
 	$(BIN)/tox run -e check
 
+# tox cannot see the Pythons that pyenv has installed but not selected.
 test-all: $(BIN)/tox
-	$(BIN)/tox run
+	PATH="$$PATH$$(printf ':%s' "$${PYENV_ROOT:-$$HOME/.pyenv}"/versions/*/bin)" $(BIN)/tox run
 
 clean:
 	rm -rf .venv .tox rngaudit-report.html
