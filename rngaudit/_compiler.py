@@ -25,7 +25,7 @@ def compile_lazily(function: Callable[..., Any]) -> Any:
 
 
 def _load_without_the_compiler(cache: Any) -> None:
-    """numba imports its whole compiler before it reads its cache: a quarter of a warm run.
+    """numba imports its whole compiler before it reads its cache, which slows every warm run.
 
     Cached kernels need only the memory runtime. This rests on numba's internals, so other
     releases keep the stock behaviour.
@@ -57,7 +57,6 @@ def _emit_multiply_high(builder: Any, left: Any, right: Any) -> Any:
 
 
 _instruction(_kernel.popcount, 1, lambda builder, word: builder.ctpop(word))
-_instruction(_kernel.trailing_zeros, 1, lambda builder, word: builder.cttz(word, ir.IntType(1)(0)))
 _instruction(_kernel.multiply_high, 2, _emit_multiply_high)
 
 

@@ -39,17 +39,12 @@ class kernel(Generic[P, R]):
         return self._dispatcher()._numba_type_
 
 
-# Inside a kernel, each of the next three is one machine instruction: see ``_compiler``.
+# Inside a kernel, each of the next two is one machine instruction: see ``_compiler``.
 
 
 def popcount(word: Any) -> Any:
     """The number of set bits, in the type of ``word``."""
     return int(word).bit_count()
-
-
-def trailing_zeros(word: Any) -> Any:
-    """The index of the lowest set bit of a word that is not 0."""
-    return (int(word) & -int(word)).bit_length() - 1
 
 
 def multiply_high(left: Any, right: Any) -> Any:

@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from rngaudit._audit import Settings
     from rngaudit._results import Finding, Result
 
-_DEFAULT_REPORT = "rngaudit-report.html"
-
 
 @dataclass(frozen=True)
 class _CampaignFlags:
@@ -139,7 +137,7 @@ def compare(
     battery: option.Battery = "standard",
     seed: option.Seed = None,
     alpha: option.Alpha = 1e-6,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail 'predictable' in JUnit.")] = False,
+    strict: option.StrictJunit = False,
     jobs: option.Jobs = None,
     format: option.Format = None,
     bits: option.Bits = None,
@@ -152,7 +150,7 @@ def compare(
     cluster: option.Cluster = None,
     checkpoint: option.Checkpoint = None,
     resume: option.Resume = False,
-    html: Annotated[str, typer.Option(metavar="FILE", help="The report.")] = _DEFAULT_REPORT,
+    html: Annotated[str, typer.Option(metavar="FILE", help="The report.")] = option.DEFAULT_REPORT,
     json: option.Json = None,
     csv: option.Csv = None,
     junit: option.Junit = None,

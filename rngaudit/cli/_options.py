@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+DEFAULT_REPORT = "rngaudit-report.html"
 SOURCE_HELP = (
     "A name (randu), a recurrence (lcg:a=65539,c=0,m=2**31), py:module:name, a file, "
     "or - for standard input."
@@ -19,6 +20,7 @@ Alpha = Annotated[
     float, Option(metavar="A", help="The most chance of failing a perfect source, in all.")
 ]
 Strict = Annotated[bool, Option("--strict", help="Count 'predictable' as a failure.")]
+StrictJunit = Annotated[bool, Option("--strict", help="Fail 'predictable' in JUnit.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Cores to use.  [default: all]")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Show the findings that pass too.")]
 

@@ -99,17 +99,17 @@ def report(
     ],
     html: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="The report.  [default: rngaudit-report.html]"),
+        typer.Option(metavar="FILE", help=f"The report.  [default: {option.DEFAULT_REPORT}]"),
     ] = None,
     json: option.Json = None,
     csv: option.Csv = None,
     junit: option.Junit = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail 'predictable' in JUnit.")] = False,
+    strict: option.StrictJunit = False,
     verbose: option.Verbose = False,
 ) -> None:
     """Render saved results."""
     if not (html or json or csv or junit):
-        html = "rngaudit-report.html"
+        html = option.DEFAULT_REPORT
     outputs = Outputs(html, json, csv, junit, inputs=files)
     from rngaudit._saved import load_results
 
