@@ -19,8 +19,10 @@ import numpy as np
 from scipy import stats
 
 import rngaudit
-from rngaudit._files import write_text
 from rngaudit.campaigns._units import CROSS_CHECKS
+from rngaudit.checks._registry import check_class
+from rngaudit.checks.streams._base import StreamsCheck
+from rngaudit.core._files import write_text
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import harness
@@ -84,7 +86,8 @@ def between_streams(tally: Tally, names: list[str], replicates: int) -> None:
         row = f"{name} | 4 streams of {STREAM_WORDS} words"
         while (missing := replicates - tally.rows[row][0]) > 0:
             batch = harness.sound((min(BATCH, missing), 4, STREAM_WORDS), rng)
-            found = [CROSS_CHECKS[name].examine(siblings_of(rows, 2**32))[0] for rows in batch]
+            check = check_class(name, StreamsCheck)()
+            found = [check.examine(siblings_of(rows, 2**32))[0] for rows in batch]
             tally.add(row, np.array([outcome.log_p for outcome in found]))
             tally.save()
 
@@ -119,7 +122,9 @@ def main() -> None:
     options = parser.parse_args()
     tally = Tally(options.tally)
     if options.sizes == "small":
-        small_sizes(tally, options.names or list(harness.SMALL), options.replicates, options.times)
+        small_sizes(
+            tally, options.names or list(harness.cases()), options.replicates, options.times
+        )
     elif options.sizes == "streams":
         between_streams(tally, options.names or list(CROSS_CHECKS), options.replicates)
     else:

@@ -15,11 +15,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import stats
 
+from rngaudit.distributions._reference_law import Reference
+from rngaudit.validation._check_sample import Options, add_generator_checks, run_sampler_checks
 from rngaudit.validation._drawing import FEWEST_DRAWS, drawer_for
-from rngaudit.validation._examine import Options, add_generator_checks, run_sampler_checks
-from rngaudit.validation._reference import Reference
 from rngaudit.validation._settings import DEFAULT_SIZE
-from rngaudit.validation._targets import resolve_target
+from rngaudit.validation._target_kinds import resolve_target
 
 LEVELS = (1e-2, 1e-3, 1e-4)
 SMALL = 10_000

@@ -12,14 +12,14 @@ from rngaudit._version import __version__
 if TYPE_CHECKING:
     from rngaudit import samplers
     from rngaudit._audit import audit
-    from rngaudit._errors import InputError
-    from rngaudit._integrate import integrate
-    from rngaudit._results import Finding, Result
-    from rngaudit._saved import load_results
+    from rngaudit._validate import assert_distribution, validate
+    from rngaudit.core._errors import InputError
     from rngaudit.generators._catalogue import generator
+    from rngaudit.generators._integration import integrate
     from rngaudit.generators._lcg import LCG
     from rngaudit.generators._mrg import MRG
-    from rngaudit.validation._validate import assert_distribution, validate
+    from rngaudit.results._loading import load_results
+    from rngaudit.results._result import Finding, Result
 
 __all__ = [
     "LCG",
@@ -40,15 +40,15 @@ __all__ = [
 _HOMES = {
     "LCG": "generators._lcg",
     "MRG": "generators._mrg",
-    "Finding": "_results",
-    "InputError": "_errors",
-    "Result": "_results",
-    "assert_distribution": "validation._validate",
+    "Finding": "results._result",
+    "InputError": "core._errors",
+    "Result": "results._result",
+    "assert_distribution": "_validate",
     "audit": "_audit",
     "generator": "generators._catalogue",
-    "integrate": "_integrate",
-    "load_results": "_saved",
-    "validate": "validation._validate",
+    "integrate": "generators._integration",
+    "load_results": "results._loading",
+    "validate": "_validate",
 }
 
 

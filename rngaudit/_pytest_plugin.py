@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from rngaudit.validation import _session
+from rngaudit.validation import _pytest_session
 
 if TYPE_CHECKING:
     import numpy
 
-    from rngaudit._results import Result
+    from rngaudit.results._result import Result
 
 _DEFAULT_SEED = 1
 _DEFAULT_ALPHA = 1e-6
@@ -51,8 +51,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     audit = _Audit(config)
     config.pluginmanager.register(audit, "rngaudit-session")
-    outer, _session.current = _session.current, audit
-    config.add_cleanup(lambda: setattr(_session, "current", outer))
+    outer, _pytest_session.current = _pytest_session.current, audit
+    config.add_cleanup(lambda: setattr(_pytest_session, "current", outer))
 
 
 @pytest.fixture
@@ -67,7 +67,7 @@ def rngaudit_rng(request: pytest.FixtureRequest) -> "numpy.random.Generator":
 @pytest.fixture
 def assert_distribution() -> Callable[..., "Result"]:
     """``rngaudit.assert_distribution``: seeded by the test's id, within the session's budget."""
-    from rngaudit.validation._validate import assert_distribution
+    from rngaudit._validate import assert_distribution
 
     return assert_distribution
 
@@ -97,8 +97,8 @@ def _report_path(config: pytest.Config) -> str | None:
     path = config.getoption("rngaudit_report")
     if path is None or hasattr(config, "workerinput"):
         return path
-    from rngaudit._errors import InputError
-    from rngaudit._files import require_writable
+    from rngaudit.core._errors import InputError
+    from rngaudit.core._files import require_writable
 
     path = os.path.join(config.invocation_params.dir, path)
     try:
@@ -159,7 +159,7 @@ class _Audit:
         test = _test_id(self._item) if self._item else "collection"
         entry = {"test": test, "verdict": result.verdict, "text": str(result)}
         if self._report:
-            from rngaudit._results import to_json
+            from rngaudit.results._result import to_json
 
             origin = result.provenance | {"command": self.rerun_line() or "pytest"}
             named = replace(result, source=f"{test}: {result.source}", provenance=origin)
@@ -225,9 +225,9 @@ class _Audit:
 
 
 def _write_report(path: str, documents: list[str]) -> None:
-    from rngaudit._files import write_text
-    from rngaudit._results import Finding, Result
+    from rngaudit.core._files import write_text
     from rngaudit.render._html import to_html
+    from rngaudit.results._result import Finding, Result
 
     results = []
     for document in documents:

@@ -1,45 +1,40 @@
 """Runs single checks on arrays, and on sound data. benchmarks/calibrate.py shares it."""
 
+import functools
 import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 
-from rngaudit._battery import Entry
-from rngaudit._block import Block, Origin
-from rngaudit._stream import word_dtype
 from rngaudit.checks._base import Skip, TooLittleData
+from rngaudit.core._block import Block, Origin
+from rngaudit.core._stream import word_dtype
+from rngaudit.engine._battery import Entry
 
-# Parameters that make a replicate cheap. Period and spectral are exact, and have no null law.
-SMALL = {
-    "kolmogorov-smirnov": {},
-    "anderson-darling": {},
-    "chi-square": {},
-    "serial": {},
-    "runs-up-down": {},
-    "runs-median": {},
-    "autocorrelation": {},
-    "monte-carlo": {},
-    "lcg-recovery": {},
-    "hyperplanes": {"dimension": 4},
-    "lagged-relation": {},
-    "linear-complexity": {},
-    "cycle": {},
-    "repeats": {},
-    "collisions": {"n": 4096, "s": 8, "t": 2},
-    "birthday-spacings": {"n": 4096, "s": 15, "t": 2},
-    "gap": {"s": 3},
-    "poker": {"s": 4, "k": 16},
-    "coupon-collector": {"s": 3},
-    "maximum-of-t": {},
-    "weight-distribution": {"k": 32},
-    "bit-frequency": {},
-    "bit-patterns": {"s": 2, "t": 2},
-    "hamming-dependence": {"depth": 6},
-    "hamming-independence": {"s": 10, "length": 20},
-    "matrix-rank": {"s": 16, "size": 16},
-    "random-walk": {"s": 10, "length": 30},
-}
 MODULI = (2**32, 2**64, 10**6)
+
+
+@dataclass(frozen=True)
+class Case:
+    """What tests/checks/test_contract.py needs to know of a check."""
+
+    defect: Callable  # gives 32-bit words that it must reject
+    parameters: dict = field(default_factory=dict)  # that make a replicate cheap
+    replicates: int = 600
+    searches: bool = False  # under the null it finds no candidate, so p is nearly always 1
+    may_skip: bool = False  # on constant words, or on some wide modulus
+
+
+@functools.cache
+def cases():
+    """The CASES of every tests/checks/KIND/cases*.py."""
+    found = {}
+    for file in sorted(Path(__file__).parent.glob("checks/*/cases*.py")):
+        found |= import_module(f"checks.{file.parent.name}.{file.stem}").CASES
+    return found
 
 
 def sound(count, seed=1, modulus=2**32):
@@ -71,7 +66,7 @@ def outcome(family, values, modulus=2**32, **parameters):
 def smallest_input(family):
     """The number of words that the check asks for when it is given too few."""
     try:
-        outcomes(family, sound(1), **SMALL[family])
+        outcomes(family, sound(1), **cases()[family].parameters)
     except TooLittleData as shortage:
         return shortage.needed
     raise AssertionError(f"{family} reported on a single word")
@@ -83,7 +78,7 @@ def null_log_ps(family, words, replicates, rng):
     for modulus in itertools.islice(itertools.cycle(MODULI), 3 * replicates):
         values, seed = sound(words, rng, modulus), int(rng.integers(2**62))
         try:
-            found = outcomes(family, values, modulus, seed=seed, **SMALL[family])
+            found = outcomes(family, values, modulus, seed=seed, **cases()[family].parameters)
         except Skip:
             continue
         rows.append([part.log_p for part in found])

@@ -7,18 +7,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
-from rngaudit._errors import InputError
-from rngaudit._files import PathLike
-from rngaudit._results import Result
-from rngaudit._tape import Progress
 from rngaudit.campaigns._checkpoint import Checkpoint
 from rngaudit.campaigns._plan import Plan
-from rngaudit.campaigns._record import Record
-from rngaudit.campaigns._seeds import seeds_result
-from rngaudit.campaigns._streams import streams_result
-from rngaudit.campaigns._subject import probe
+from rngaudit.campaigns._seeded_source import probe
+from rngaudit.campaigns._seeds_result import seeds_result
+from rngaudit.campaigns._streams_result import streams_result
+from rngaudit.campaigns._unit_record import Record
 from rngaudit.campaigns._units import Unit, parts
 from rngaudit.campaigns._workers import require_executor, run_units
+from rngaudit.core._errors import InputError
+from rngaudit.core._files import PathLike
+from rngaudit.engine._tape import Progress
+from rngaudit.results._result import Result
 
 
 class Campaign:

@@ -14,10 +14,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from rngaudit._errors import InputError
-from rngaudit._files import PathLike, require_writable
 from rngaudit._version import __version__
-from rngaudit.campaigns._record import Record
+from rngaudit.campaigns._unit_record import Record
+from rngaudit.core._errors import InputError
+from rngaudit.core._files import PathLike, require_writable
 
 _SCHEMA = 1
 _FORMAT = "rngaudit checkpoint"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 
 _SECONDS_TO_CONNECT = 4
 _SECONDS_FOR_A_FIRST_WORKER = 4

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Literal
 
-from rngaudit._audit import Settings
-from rngaudit._errors import InputError, unknown_name
 from rngaudit.checks._base import ENDLESS
+from rngaudit.core._errors import InputError, unknown_name
+from rngaudit.engine._settings import Settings
 from rngaudit.generators._base import whole_number
 
 SPLITS = ("seeds", "spawn", "jumped")

@@ -14,7 +14,7 @@ from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, Any
 
-from rngaudit import _kernel
+from rngaudit.core import _kernel
 
 _ATTEMPTS = 3
 _COMPILING = "compiling"

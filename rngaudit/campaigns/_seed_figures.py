@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from rngaudit import _figures
-from rngaudit._results import Figure
+from rngaudit.results import _figures
+from rngaudit.results._result import Figure
 
 _MOST_POINTS = 200
 _STRONGEST_DRAWN = 40.0

@@ -2,24 +2,23 @@
 
 import math
 import threading
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._judge import Judged
-from rngaudit._stream import Stream
-from rngaudit.campaigns._correlation import Correlation
-from rngaudit.campaigns._overlap import Overlap
-from rngaudit.campaigns._record import Record
-from rngaudit.campaigns._siblings import Interleaved, Siblings
-from rngaudit.campaigns._subject import Subject, fingerprint
-from rngaudit.campaigns._sums import Sums
-from rngaudit.campaigns._xor import Xor
+from rngaudit.campaigns._seeded_source import Subject, fingerprint
+from rngaudit.campaigns._unit_record import Record
+from rngaudit.checks._base import Skip
+from rngaudit.checks._registry import check_class
+from rngaudit.checks.streams._base import StreamsCheck
+from rngaudit.checks.streams._siblings import Interleaved, Siblings
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Stream
+from rngaudit.engine._judge import Judged, judge, rejudge
 
-CROSS_CHECKS = {check.name: check for check in (Overlap(), Sums(), Xor(), Correlation())}
+CROSS_CHECKS = ("stream-overlap", "stream-sum", "stream-xor", "stream-correlation")
 INTERLEAVED, ALONE = "interleaved", "alone"
 FINGERPRINT_BITS = 512
 _ILLUSTRATED_SEEDS = 4  # the others send no figures, which keeps a long campaign small
@@ -70,7 +69,7 @@ class Unit:
         siblings = Siblings.of(subject.open, plan.count, plan.settings.max_bytes)
         if part in CROSS_CHECKS:
             level = plan.settings.alpha / (3 * len(CROSS_CHECKS))
-            item = CROSS_CHECKS[part].judged(siblings, level)
+            item = judge_streams(check_class(part, StreamsCheck)(), siblings, level)
             return Record(judged=[item], words=item.finding.words)
         with ExitStack() as stack:
             streams = [stack.enter_context(siblings.open(index)) for index in range(plan.count)]
@@ -91,6 +90,18 @@ class Unit:
             sample=run.sample,
             fingerprint=_fingerprint(run.sample, stream.modulus),
         )
+
+
+def judge_streams(check: StreamsCheck, siblings: Siblings, level: float) -> Judged:
+    try:
+        outcome, words = check.examine(siblings)
+    except Skip as skip:
+        outcome, words = skip.outcome(), 0
+    first = judge(check, outcome, level, words * siblings.count)
+    if first.finding.status == "suspect":
+        with suppress(Skip):
+            return rejudge(first, check.examine(siblings.after(words))[0])
+    return first
 
 
 def _fingerprint(sample: list[float], modulus: int) -> str:

@@ -7,12 +7,12 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from rngaudit._errors import InputError
 from rngaudit._version import __version__
 from rngaudit.campaigns._cluster import Watch, is_client
 from rngaudit.campaigns._processes import ProcessPool
-from rngaudit.campaigns._remote import Reply, pack, perform, record_of
+from rngaudit.campaigns._unit_transport import Reply, pack, perform, record_of
 from rngaudit.campaigns._units import Unit
+from rngaudit.core._errors import InputError
 
 _IN_FLIGHT = 1024
 _SECONDS_BETWEEN_LOOKS = 1.0

@@ -1,1 +1,1 @@
-"""The checks, one family a file. Private: import from ``rngaudit``."""
+"""The checks, in a folder for each kind, and the null laws that they share."""

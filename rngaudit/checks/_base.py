@@ -1,12 +1,12 @@
-"""What a check is: an accumulator that is fed blocks and can report at any time."""
+"""What a check is. Those fed a sample or parallel streams have a base in their own folder."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, ClassVar, Literal
 
-from rngaudit._block import Block, Origin
-from rngaudit._results import Figure, Group, Status
+from rngaudit.core._block import Block, Origin
+from rngaudit.results._result import Figure, Group, Status
 
 ENDLESS = 2**62
 LARGEST_WINDOW = 2**26  # words that one check may hold in memory
@@ -43,6 +43,12 @@ class Outcome:
 class Skip(Exception):
     """Raised by ``start`` or ``report`` with the reason why the check cannot run."""
 
+    needed = 0
+
+    def outcome(self) -> Outcome:
+        details = {"needs_words": self.needed} if self.needed else {}
+        return Outcome(summary=str(self), decided="skipped", details=details)
+
 
 class TooLittleData(Skip):
     def __init__(self, needed: int, got: int) -> None:
@@ -66,6 +72,12 @@ class Check(ABC):
     name: ClassVar[str]
     group: ClassVar[Group]
     meaning: ClassVar[str]  # what a rejection means for a simulation
+
+
+@dataclass(kw_only=True)
+class BlockCheck(Check):
+    """An accumulator that is fed blocks of a stream, and can report at any time."""
+
     parts: ClassVar[tuple[str, ...]] = ("",)  # a suffix for each outcome of report()
 
     def start(self, origin: Origin) -> None:
@@ -107,7 +119,7 @@ class Check(ABC):
 
 
 @dataclass(kw_only=True)
-class WindowCheck(Check):
+class WindowCheck(BlockCheck):
     """A check that holds its words and analyses them at once. It makes do with ``needed``."""
 
     def start(self, origin: Origin) -> None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngaudit._block import Block, Origin
-from rngaudit._stream import Words
-from rngaudit.checks._base import Check, Skip, parameter
+from rngaudit.checks._base import BlockCheck, Skip, parameter
+from rngaudit.core._block import Block, Origin
+from rngaudit.core._stream import Words
 
 MOST_TRIALS = 2**50  # as good as endless
 
@@ -17,7 +17,7 @@ def bit_span(highest: int, lowest: int) -> str:
 
 
 @dataclass(kw_only=True)
-class FieldCheck(Check):
+class FieldCheck(BlockCheck):
     """Reads the ``s`` bits that follow the first ``r``, or with ``low`` the last ``s``."""
 
     s: int
@@ -63,7 +63,7 @@ class FieldCheck(Check):
 
 
 @dataclass(kw_only=True)
-class GroupedCheck(Check):
+class GroupedCheck(BlockCheck):
     """Takes words in groups of a fixed size, wherever the blocks happen to end."""
 
     n: int

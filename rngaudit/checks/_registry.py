@@ -1,45 +1,39 @@
-"""Finds a check by name, importing only its own file."""
+"""Finds checks by name. A class that sets ``name`` in any file below this folder is one."""
 
+import functools
+from collections.abc import Iterator
 from importlib import import_module
+from pathlib import Path
+from typing import Any
 
-from rngaudit._errors import unknown_name
-from rngaudit.checks._base import Check
-
-CHECKS = {
-    "period": "_period.Period",
-    "spectral": "_spectral.Spectral",
-    "kolmogorov-smirnov": "_edf.KolmogorovSmirnov",
-    "anderson-darling": "_edf.AndersonDarling",
-    "chi-square": "_cells.ChiSquare",
-    "serial": "_cells.Serial",
-    "runs-up-down": "_runs.RunsUpDown",
-    "runs-median": "_runs.RunsMedian",
-    "autocorrelation": "_autocorrelation.Autocorrelation",
-    "monte-carlo": "_monte_carlo.MonteCarlo",
-    "lcg-recovery": "_recovery.LcgRecovery",
-    "hyperplanes": "_hyperplanes.Hyperplanes",
-    "lagged-relation": "_lagged.LaggedRelation",
-    "linear-complexity": "_linear_complexity.LinearComplexity",
-    "cycle": "_cycle.Cycle",
-    "repeats": "_repeats.Repeats",
-    "collisions": "_sparse.Collisions",
-    "birthday-spacings": "_sparse.BirthdaySpacings",
-    "gap": "_gap.Gap",
-    "poker": "_occupancy.Poker",
-    "coupon-collector": "_occupancy.CouponCollector",
-    "maximum-of-t": "_maximum.MaximumOfT",
-    "weight-distribution": "_weights.WeightDistribution",
-    "bit-frequency": "_bit_frequency.BitFrequency",
-    "bit-patterns": "_walsh.BitPatterns",
-    "hamming-dependence": "_walsh.HammingDependence",
-    "hamming-independence": "_weights.HammingIndependence",
-    "matrix-rank": "_rank.MatrixRank",
-    "random-walk": "_walk.RandomWalk",
-}
+from rngaudit.checks._base import BlockCheck, Check
+from rngaudit.core._errors import unknown_name
 
 
-def check_class(name: str) -> type[Check]:
-    if name not in CHECKS:
-        raise unknown_name("check", name, CHECKS)
-    module, attribute = CHECKS[name].split(".")
-    return getattr(import_module(f"rngaudit.checks.{module}"), attribute)
+@functools.cache
+def _sources() -> dict[str, bytes]:
+    files = sorted(Path(__file__).parent.glob("*/_[a-z]*.py"))
+    return {f"rngaudit.checks.{file.parent.name}.{file.stem}": file.read_bytes() for file in files}
+
+
+def _defined(base: type[Check], mark: str) -> Iterator[Any]:
+    """Only files that hold ``mark`` are imported, so a battery pays for its own checks alone."""
+    for module, source in _sources().items():
+        if mark.encode("ascii", "replace") in source:
+            for found in vars(import_module(module)).values():
+                own = isinstance(found, type) and found.__module__ == module
+                if own and issubclass(found, base) and "name" in vars(found):
+                    yield found
+
+
+def all_checks(base: type[Check] = BlockCheck) -> dict[str, Any]:
+    return {check.name: check for check in _defined(base, 'name = "')}
+
+
+@functools.cache
+def check_class(name: str, base: type[Check] = BlockCheck) -> Any:
+    """A name is unique among the checks that are fed the same thing, which ``base`` says."""
+    for check in _defined(base, f'name = "{name}"'):
+        if check.name == name:
+            return check
+    raise unknown_name("check", name, all_checks(base))

@@ -7,8 +7,8 @@ import gc
 import os
 import sys
 
-from rngaudit import _kernel
-from rngaudit._errors import InputError
+from rngaudit.core import _kernel
+from rngaudit.core._errors import InputError
 
 _NO_VERDICT = 2
 _INTERRUPTED = 130

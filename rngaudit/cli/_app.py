@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from rngaudit._version import __version__
-from rngaudit.cli import _auditing, _tools, _validating
+from rngaudit.cli import _audit, _tools, _validate
 
 app = typer.Typer(
     add_completion=False,
@@ -35,10 +35,10 @@ def _root(
     """
 
 
-app.command()(_auditing.audit)
-app.command()(_auditing.compare)
+app.command()(_audit.audit)
+app.command()(_audit.compare)
 app.command()(_tools.spectral)
-app.command()(_validating.validate)
+app.command()(_validate.validate)
 app.command()(_tools.generate)
 app.command()(_tools.report)
 app.command("list")(_tools.list_names)

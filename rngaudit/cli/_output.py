@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from rngaudit._errors import InputError
-from rngaudit._files import require_writable, write_text
+from rngaudit.core._errors import InputError
+from rngaudit.core._files import require_writable, write_text
 
 if TYPE_CHECKING:
-    from rngaudit._results import Result
+    from rngaudit.results._result import Result
 
 
 def complain(message: str) -> None:
@@ -81,7 +81,7 @@ def _render(kind: str, results: Sequence[Result], strict: bool) -> str:
         from rngaudit.render._junit import to_junit
 
         return to_junit(results, strict=strict)
-    from rngaudit._results import to_json
+    from rngaudit.results._result import to_json
 
     return to_json(results)
 

@@ -2,16 +2,17 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from rngaudit._errors import InputError, unknown_name
-from rngaudit._files import atomic_writer
-from rngaudit._phrases import counted
 from rngaudit.cli import _options as option
 from rngaudit.cli._output import Outputs, complain, progress_bar
+from rngaudit.core._errors import InputError, unknown_name
+from rngaudit.core._files import atomic_writer
+from rngaudit.core._phrases import counted
 
 _WORDS_IN_A_FILE = 2**26  # all that `standard` can read
 
@@ -29,9 +30,9 @@ def spectral(
 ) -> None:
     """Show the exact period and spectral figures of an LCG or MRG."""
     outputs = Outputs(html, json, csv, junit)
+    from rngaudit.engine._recurrence_result import recurrence_result
     from rngaudit.generators._base import BaseGenerator
     from rngaudit.sources._open import resolve_source
-    from rngaudit.theory._summary import recurrence_result
 
     generator = resolve_source(source)
     if not isinstance(generator, BaseGenerator):
@@ -62,9 +63,9 @@ def generate(
     ] = "-",
 ) -> None:
     """Write a generator's words, for other tools."""
-    from rngaudit.sources._expression import parse_integer
+    from rngaudit.core._arithmetic import parse_integer
     from rngaudit.sources._open import open_source
-    from rngaudit.sources._write import read_back_flags, write_stream
+    from rngaudit.sources.export._write import read_back_flags, write_stream
 
     words = None if count is None else parse_integer(count)
     with open_source(source, seed=seed) as stream:
@@ -111,7 +112,7 @@ def report(
     if not (html or json or csv or junit):
         html = option.DEFAULT_REPORT
     outputs = Outputs(html, json, csv, junit, inputs=files)
-    from rngaudit._saved import load_results
+    from rngaudit.results._loading import load_results
 
     results = [result for path in files for result in load_results(path)]
     outputs.deliver(results, verbose=verbose, strict=strict)
@@ -129,41 +130,29 @@ def _samplers() -> Iterable[tuple[str, str]]:
     return ((name, make().description) for name, make in CATALOGUE.items())
 
 
-def _checks() -> Iterable[tuple[str, str]]:
-    from rngaudit.checks._registry import CHECKS, check_class
+def _checks(folder: str = "", base: str = "BlockCheck") -> Iterable[tuple[str, str]]:
+    from rngaudit.checks._registry import all_checks
 
-    return ((name, _first_line(check_class(name).__doc__)) for name in CHECKS)
-
-
-def _sampler_checks() -> Iterable[tuple[str, str]]:
-    from rngaudit.validation._examine import COMMON_CHECKS, FIT_CHECKS
-    from rngaudit.validation.checks._two_sample import TWO_SAMPLE
-
-    return ((check.name, check.meaning) for check in (*FIT_CHECKS, *COMMON_CHECKS, *TWO_SAMPLE))
-
-
-def _stream_checks() -> Iterable[tuple[str, str]]:
-    from rngaudit.campaigns._units import CROSS_CHECKS
-
-    return ((name, _first_line(type(check).__doc__)) for name, check in CROSS_CHECKS.items())
+    checks = all_checks(getattr(import_module(f"rngaudit.checks{folder}._base"), base))
+    return ((name, _first_line(check.__doc__ or check.meaning)) for name, check in checks.items())
 
 
 def _batteries() -> Iterable[tuple[str, str]]:
-    from rngaudit._battery import battery_names, load_battery
+    from rngaudit.engine._battery import battery_names, load_battery
 
     return ((name, load_battery(name).description) for name in battery_names())
 
 
-def _first_line(docstring: str | None) -> str:
-    return (docstring or "").strip().partition("\n")[0].replace("``", "")
+def _first_line(docstring: str) -> str:
+    return docstring.strip().partition("\n")[0].replace("``", "")
 
 
-_LISTS = {
+_LISTS: dict[str, Callable[[], Iterable[tuple[str, str]]]] = {
     "generators": _generators,
     "samplers": _samplers,
     "checks": _checks,
-    "sampler-checks": _sampler_checks,
-    "stream-checks": _stream_checks,
+    "sampler-checks": lambda: _checks(".samples", "SampleCheck"),
+    "stream-checks": lambda: _checks(".streams", "StreamsCheck"),
     "batteries": _batteries,
 }
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rngaudit._stream import Stream, Words, word_dtype
+from rngaudit.core._stream import Stream, Words, word_dtype
 
 _LAG_SCALE = 256
 

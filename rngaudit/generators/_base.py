@@ -6,13 +6,13 @@ import operator
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 from rngaudit.theory._types import Cycle, NoTheory, Spectrum
 
 if TYPE_CHECKING:  # numpy loads with the first stream, so the catalogue is cheap to list
     import numpy
 
-    from rngaudit._stream import Floats, Stream, Words
+    from rngaudit.core._stream import Floats, Stream, Words
 
 LARGEST_WORD_MODULUS = 2**64
 LARGEST_MODULUS_BITS = 1024

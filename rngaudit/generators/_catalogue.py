@@ -1,6 +1,6 @@
 """The generators that have names."""
 
-from rngaudit._errors import InputError, unknown_name
+from rngaudit.core._errors import InputError, unknown_name
 from rngaudit.generators._base import BaseGenerator
 from rngaudit.generators._lcg import LCG
 from rngaudit.generators._mrg32k3a import Mrg32k3a

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 from rngaudit.generators._base import (
     LARGEST_WORD_MODULUS,
     BaseGenerator,
@@ -16,7 +16,7 @@ from rngaudit.theory._spectral import lcg_spectrum
 from rngaudit.theory._wording import parameter_text
 
 if TYPE_CHECKING:
-    from rngaudit._stream import Stream
+    from rngaudit.core._stream import Stream
     from rngaudit.theory._types import Cycle, Spectrum
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._kernel import kernel, multiply_high
-from rngaudit._stream import Stream, Words, word_dtype
+from rngaudit.core._kernel import kernel, multiply_high
+from rngaudit.core._stream import Stream, Words, word_dtype
 from rngaudit.generators._leap import evaluate, linear_forms
 
 _LANES = 512

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 from rngaudit.generators._base import (
     LARGEST_WORD_MODULUS,
     BaseGenerator,
@@ -20,7 +20,7 @@ from rngaudit.theory._spectral import mrg_spectrum
 from rngaudit.theory._wording import parameter_text
 
 if TYPE_CHECKING:
-    from rngaudit._stream import Stream
+    from rngaudit.core._stream import Stream
     from rngaudit.theory._types import Cycle, Spectrum
 
 LARGEST_ORDER = 50_000

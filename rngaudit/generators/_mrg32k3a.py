@@ -11,7 +11,7 @@ from rngaudit.theory._mrg_period import mrg_cycle
 from rngaudit.theory._types import Condition, Cycle, Spectrum
 
 if TYPE_CHECKING:
-    from rngaudit._stream import Stream
+    from rngaudit.core._stream import Stream
 
 _FIRST = MRG(a=[0, 1403580, -810728], m=2**32 - 209)
 _SECOND = MRG(a=[527612, 0, -1370589], m=2**32 - 22853)

@@ -9,7 +9,7 @@ from rngaudit.generators._base import BaseGenerator, whole_number
 if TYPE_CHECKING:
     import numpy
 
-    from rngaudit._stream import Stream
+    from rngaudit.core._stream import Stream
 
 
 class NumpyGenerator(BaseGenerator):

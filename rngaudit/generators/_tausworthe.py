@@ -8,7 +8,7 @@ from rngaudit.generators._base import BaseGenerator
 from rngaudit.generators._mrg import MRG
 
 if TYPE_CHECKING:
-    from rngaudit._stream import Stream
+    from rngaudit.core._stream import Stream
     from rngaudit.theory._types import Cycle
 
 _SHORT_LAG, _LONG_LAG = 63, 127

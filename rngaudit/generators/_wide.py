@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from rngaudit._kernel import kernel, multiply_high
-from rngaudit._stream import Stream, Words
+from rngaudit.core._kernel import kernel, multiply_high
+from rngaudit.core._stream import Stream, Words
 from rngaudit.generators._leap import Form, evaluate, linear_forms
 
 _STRIDE = 1024

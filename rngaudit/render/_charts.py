@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._phrases import counted
-from rngaudit._results import Figure
-from rngaudit._stream import Floats
+from rngaudit.core._phrases import counted
+from rngaudit.core._stream import Floats
 from rngaudit.render._canvas import BLUE, GREY, INK, RED, SHADE, Canvas, Limits
 from rngaudit.render._words import listed, number_text, real
+from rngaudit.results._result import Figure
 
 _HEIGHT = 175
 _BAR = "#9dbcdc"

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from rngaudit._stream import Floats
+from rngaudit.core._stream import Floats
 from rngaudit.render._canvas import BLUE, GREY, RED, Canvas
 from rngaudit.render._charts import Picture
 from rngaudit.render._details import Planes

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from rngaudit._results import Finding, Result
 from rngaudit.render._words import real, whole
+from rngaudit.results._result import Finding, Result
 from rngaudit.theory._planes import spacing_text
 from rngaudit.theory._wording import count_text
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from rngaudit._results import Figure, Finding, Result, plain
 from rngaudit.render import _charts, _explanation, _words
 from rngaudit.render._canvas import Canvas
 from rngaudit.render._charts import Picture
 from rngaudit.render._matrix import Entry
+from rngaudit.results._result import Figure, Finding, Result, plain
 
 _LAG_PLOT_POINTS = 1000
 _MANY_FIGURES = 200  # beyond this, figures that show nothing new are left out

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngaudit._phrases import tuples
-from rngaudit._results import Finding, Result
-from rngaudit._stream import Floats
+from rngaudit.core._phrases import tuples
+from rngaudit.core._stream import Floats
 from rngaudit.render import _algebra, _charts, _cloud, _details
 from rngaudit.render._canvas import Canvas
 from rngaudit.render._details import Planes
+from rngaudit.results._result import Finding, Result
 from rngaudit.theory._harm import SMALLEST_SAFE_SIZE
 
 SAFE_EXPONENT = SMALLEST_SAFE_SIZE.bit_length() - 1

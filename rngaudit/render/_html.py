@@ -7,11 +7,11 @@ from functools import cache
 import jinja2
 from markupsafe import Markup
 
-from rngaudit._files import data_folder
-from rngaudit._phrases import counted
-from rngaudit._results import Result
+from rngaudit.core._files import data_folder
+from rngaudit.core._phrases import counted
 from rngaudit.render import _details, _evidence, _explanation, _matrix, _words
 from rngaudit.render._canvas import open_canvas
+from rngaudit.results._result import Result
 
 
 def to_html(results: Sequence[Result]) -> str:

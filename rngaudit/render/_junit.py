@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from rngaudit._results import Finding, Result
 from rngaudit.render import _words
 from rngaudit.render._words import printable
+from rngaudit.results._result import Finding, Result
 
 
 def to_junit(results: Sequence[Result], *, strict: bool = False) -> str:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rngaudit._results import Finding, Result
 from rngaudit.render import _words
+from rngaudit.results._result import Finding, Result
 
 _GROUP_TITLES = {
     "theory": "Exact theory",

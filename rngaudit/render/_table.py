@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rngaudit._results import Result
 from rngaudit.render._words import detail_text, printable, real
+from rngaudit.results._result import Result
 
 if TYPE_CHECKING:
     import pandas

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from rngaudit._phrases import counted
-from rngaudit._results import Finding, Result
+from rngaudit.core._phrases import counted
 from rngaudit.render import _details, _matrix, _words
+from rngaudit.results._result import Finding, Result
 
 if TYPE_CHECKING:
     from rich.console import Console

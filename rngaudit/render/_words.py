@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from rngaudit._phrases import counted
-from rngaudit._results import Finding, Result
+from rngaudit.core._phrases import counted
+from rngaudit.results._result import Finding, Result
 
 STATUS_ORDER = ("fail", "structure", "suspect", "pass", "skipped")
 PARTIAL = "The run was interrupted, so this covers only the data read until then."

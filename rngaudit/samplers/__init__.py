@@ -31,8 +31,8 @@ from rngaudit.samplers._gamma_beta import BetaRejection, GammaRejection, GammaSu
 from rngaudit.samplers._inverse import InverseTransform, NumericalInverse
 from rngaudit.samplers._normal import BoxMuller, NormalRejection, Polar, SumOf12
 from rngaudit.samplers._rejection import DiscreteRejection, Rejection
-from rngaudit.samplers._rng import numpy_generator
 from rngaudit.samplers._tables import Alias, DiscreteInverse, Table
+from rngaudit.sources.export._numpy_generator import numpy_generator
 
 __all__ = [
     "Alias",

@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 from rngaudit.samplers._base import BATCH, Sampler, Values
 from rngaudit.samplers._parameters import positive
 from rngaudit.samplers._uniforms import Uniforms

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngaudit._stream import Floats
+from rngaudit.core._stream import Floats
 
 _LARGEST = float(np.finfo(np.float64).max)
 

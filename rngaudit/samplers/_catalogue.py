@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from rngaudit._errors import InputError, unknown_name
+from rngaudit.core._errors import InputError, unknown_name
 from rngaudit.samplers import _continuous, _discrete, _examples, _from_normal, _gamma_beta, _normal
 from rngaudit.samplers._base import Sampler
 
@@ -89,7 +89,7 @@ def named_sampler(text: str) -> Sampler:
 
 
 def _bind(name: str, arguments: list[str]) -> inspect.BoundArguments:
-    from rngaudit.sources._expression import parse_number
+    from rngaudit.core._arithmetic import parse_number
 
     signature = inspect.signature(_ENTRIES[name][0])
     usage = f"It takes {', '.join(signature.parameters) or 'no arguments'}."

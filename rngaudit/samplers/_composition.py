@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 from rngaudit.samplers._base import Sampler, Transform, Values, in_batches
 from rngaudit.samplers._from_normal import MultivariateNormal
 from rngaudit.samplers._functions import Law

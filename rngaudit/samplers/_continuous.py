@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._stream import Floats
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._base import Inversion, scipy_law
 from rngaudit.samplers._parameters import interval, positive, real, require_no_overflow
 from rngaudit.samplers._uniforms import EXTREME_UNIFORMS

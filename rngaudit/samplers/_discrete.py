@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from rngaudit._stream import Floats
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._base import WIDEST_ROW, Inversion, Transform, Values, scipy_law
 from rngaudit.samplers._parameters import probability, real, whole
 from rngaudit.samplers._tables import Cumulative

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rngaudit._stream import Floats
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._base import Sampler, Values, scipy_law
 from rngaudit.samplers._composition import Composition
 from rngaudit.samplers._continuous import Logistic

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Floats
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._base import WIDEST_ROW, Sampler, in_batches, scipy_law
 from rngaudit.samplers._normal import FURTHEST_NORMAL, standard_normals
 from rngaudit.samplers._parameters import positive, real, real_array, require_no_overflow, whole

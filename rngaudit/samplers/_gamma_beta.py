@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Floats
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._acceptance import AcceptanceSampler, checked_constant
 from rngaudit.samplers._base import WIDEST_ROW, Transform, scipy_law
 from rngaudit.samplers._continuous import standard_exponential

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from rngaudit._stream import Floats
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._acceptance import AcceptanceSampler
 from rngaudit.samplers._base import Sampler, Transform, in_batches, scipy_law
 from rngaudit.samplers._continuous import standard_exponential

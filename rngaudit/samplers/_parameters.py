@@ -6,8 +6,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Floats
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Floats
 
 
 def _refuse(name: str, wanted: str, value: Any) -> InputError:

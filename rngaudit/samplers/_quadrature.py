@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._stream import Floats
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._functions import Density
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)

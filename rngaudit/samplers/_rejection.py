@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Floats
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._acceptance import AcceptanceSampler, checked_constant, require_envelope
 from rngaudit.samplers._base import BATCH, Inversion, Sampler, Transform, Values
 from rngaudit.samplers._functions import (

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Floats
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Floats
 from rngaudit.samplers import _parameters
 from rngaudit.samplers._base import Inversion, Transform, Values
 from rngaudit.samplers._functions import (

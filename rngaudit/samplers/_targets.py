@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Floats
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Floats
 from rngaudit.samplers._base import Values
 from rngaudit.samplers._bisection import first_where
 from rngaudit.samplers._functions import Function, Law, Support

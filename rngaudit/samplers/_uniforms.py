@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Floats, Stream
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Floats, Stream
 from rngaudit.generators._base import BaseGenerator, to_uniforms
-from rngaudit.samplers._bit_generator import source_ended
-from rngaudit.samplers._rng import numpy_generator, resolve
+from rngaudit.sources.export._bit_generator import source_ended
+from rngaudit.sources.export._numpy_generator import numpy_generator, resolve
 
 # Stands in for a uniform of 0: the middle of the first step of a 53-bit generator.
 SMALLEST_UNIFORM = 2.0**-54

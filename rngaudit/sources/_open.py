@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from rngaudit._errors import InputError
-from rngaudit._stream import Stream
-from rngaudit.sources._bytes import open_path, open_stdin
-from rngaudit.sources._coded import coded_stream
-from rngaudit.sources._detect import open_reader
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import Stream
+from rngaudit.sources._byte_input import open_path, open_stdin
+from rngaudit.sources._detect_format import open_reader
 from rngaudit.sources._options import Options, checked_options
 from rngaudit.sources._resolve import resolve_source
+from rngaudit.sources.ranges._ranged_stream import coded_stream
 
 __all__ = ["open_source", "resolve_source"]
 
@@ -61,7 +61,13 @@ def _open(source: Any, name: str | None, seed: int | None, options: Options, dep
 def _open_object(
     source: Any, name: str | None, seed: int | None, options: Options, depth: int
 ) -> Stream:
-    from rngaudit.sources._objects import NotData, build, object_name, object_reader, takes_seed
+    from rngaudit.sources.objects._readers import (
+        NotData,
+        build,
+        object_name,
+        object_reader,
+        takes_seed,
+    )
 
     name = name or object_name(source)
     if not depth:

@@ -5,8 +5,8 @@ import numbers
 from dataclasses import dataclass
 from typing import Any
 
-from rngaudit._errors import InputError, unknown_name
-from rngaudit.sources._expression import parse_number
+from rngaudit.core._arithmetic import parse_number
+from rngaudit.core._errors import InputError, unknown_name
 
 BINARY_FORMATS = {
     "u8": "u1",

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngaudit._errors import InputError
-from rngaudit._phrases import counted
+from rngaudit.core._errors import InputError
+from rngaudit.core._phrases import counted
 
 Numbers = NDArray[Any]
 

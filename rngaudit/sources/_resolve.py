@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from rngaudit._errors import InputError, unknown_name
-from rngaudit.sources._expression import parse_integer
+from rngaudit.core._arithmetic import parse_integer
+from rngaudit.core._errors import InputError, unknown_name
 
 LONGEST_SOURCE = 4096
 

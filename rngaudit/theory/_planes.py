@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from rngaudit._phrases import tuples
+from rngaudit.core._phrases import tuples
 from rngaudit.theory._harm import lattice_is_coarse
 from rngaudit.theory._wording import count_text
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 from rngaudit.theory._harm import lattice_is_coarse
 from rngaudit.theory._lcg_period import cycle_modulus, run_in
 from rngaudit.theory._planes import describe_planes

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rngaudit._errors import InputError
+from rngaudit.core._errors import InputError
 
 
 class NoTheory(InputError):

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit.validation._rounding import Values
+from rngaudit.core._errors import InputError
+from rngaudit.distributions._rounding import Values
 
 FEWEST_DRAWS = 100
 MOST_DRAWS = 10**8

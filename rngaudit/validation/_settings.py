@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit._errors import InputError
-from rngaudit._judge import DEFAULT_ALPHA, checked_alpha
+from rngaudit.core._errors import InputError
+from rngaudit.engine._judge import DEFAULT_ALPHA, checked_alpha
 from rngaudit.validation._drawing import FEWEST_DRAWS, MOST_DRAWS, name_of
 
 DEFAULT_SIZE = 1_000_000
@@ -43,7 +43,7 @@ class Settings:
     def rng(self) -> np.random.Generator:
         if isinstance(self.generator, str) and self.generator == DEFAULT_GENERATOR:
             return np.random.Generator(np.random.PCG64(self.seed))
-        from rngaudit.samplers._rng import numpy_generator
+        from rngaudit.sources.export._numpy_generator import numpy_generator
 
         return numpy_generator(self.generator, self.seed)
 

@@ -1,34 +1,15 @@
 """Reads ``gamma(1.3, scale=2)`` into a scipy distribution, without running any of it."""
 
 import ast
-import math
-import operator
 import warnings
-from collections.abc import Callable
 from typing import Any
 
-from rngaudit._errors import InputError, unknown_name
+from rngaudit.core._arithmetic import evaluate, syntax_tree
+from rngaudit.core._errors import InputError, unknown_name
 
 LONGEST_TEXT = 2000
-_LARGEST_BITS = 1000
-_DEEPEST = 20
 _EXAMPLE = "Write a scipy.stats name with its parameters, such as 'gamma(1.3, scale=2)'."
 
-_CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf}
-_FUNCTIONS: dict[str, Callable[[Any], float]] = {
-    "sqrt": math.sqrt,
-    "exp": math.exp,
-    "log": math.log,
-}
-_OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-}
 _VECTOR_FAMILIES = (
     "dirichlet",
     "multinomial",
@@ -52,9 +33,8 @@ def parse_target(text: str) -> Any:
     if len(text) > LONGEST_TEXT:
         raise InputError(f"The target is over the limit of {LONGEST_TEXT:,} characters. {_EXAMPLE}")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text.strip().replace("^", "**"), mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        tree = syntax_tree(text)
+    except ValueError:
         raise InputError(f"Cannot read the target {text[:100]!r}. {_EXAMPLE}") from None
     try:
         return _distribution(tree)
@@ -67,9 +47,9 @@ def parse_target(text: str) -> Any:
 
 def _distribution(tree: ast.expr) -> Any:
     if isinstance(tree, ast.Dict):
-        return {_outcome(key): _number(p) for key, p in zip(tree.keys, tree.values, strict=True)}
+        return {_outcome(key): evaluate(p) for key, p in zip(tree.keys, tree.values, strict=True)}
     if isinstance(tree, ast.List):
-        return [_number(item) for item in tree.elts]
+        return [evaluate(item) for item in tree.elts]
     call = tree if isinstance(tree, ast.Call) else ast.Call(tree, [], [])
     keywords = {str(keyword.arg): _argument(keyword.value) for keyword in call.keywords}
     family = _family(_name(call.func))
@@ -103,40 +83,14 @@ def _family(name: str) -> Any:
 
 
 def _outcome(node: ast.expr | None) -> Any:
-    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+    if isinstance(node, ast.Constant) and isinstance(node.value, str | bool):
         return node.value
-    return _number(node)
+    return evaluate(node)
 
 
 def _argument(node: ast.expr, depth: int = 0) -> Any:
+    if isinstance(node, ast.Constant) and isinstance(node.value, bool):
+        return node.value
     if isinstance(node, ast.List | ast.Tuple) and depth < 2:
         return [_argument(item, depth + 1) for item in node.elts]
-    return _number(node)
-
-
-def _number(node: ast.expr | None, depth: int = 0) -> Any:
-    if depth > _DEEPEST:
-        raise ValueError(f"its arithmetic is nested over {_DEEPEST} deep")
-    match node:
-        case ast.Constant(int() | float() as value):
-            return _within_limits(value)
-        case ast.Name(name) if name in _CONSTANTS:
-            return _CONSTANTS[name]
-        case ast.Call(ast.Name(name), [argument], []) if name in _FUNCTIONS:
-            return _FUNCTIONS[name](_number(argument, depth + 1))
-        case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
-            return _OPERATORS[type(sign)](_number(operand, depth + 1))
-        case ast.BinOp(left, action, right) if type(action) in _OPERATORS:
-            a, b = _number(left, depth + 1), _number(right, depth + 1)
-            if isinstance(action, ast.Pow) and abs(b) > _LARGEST_BITS:
-                a = float(a)  # a float overflows at once, where an integer would fill the memory
-            return _within_limits(_OPERATORS[type(action)](a, b))
-    raise ValueError("parameters must be numbers, or + - * / ** sqrt exp log of them")
-
-
-def _within_limits(value: Any) -> Any:
-    if isinstance(value, complex):
-        raise ValueError("a parameter is not a real number")
-    if isinstance(value, int) and value.bit_length() > _LARGEST_BITS:
-        raise ValueError(f"a number is over the limit of 2**{_LARGEST_BITS}")
-    return value
+    return evaluate(node)

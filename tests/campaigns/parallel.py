@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rngaudit._stream import ArrayStream
-from rngaudit.campaigns._siblings import Siblings
+from rngaudit.checks.streams._siblings import Siblings
+from rngaudit.core._stream import ArrayStream
 
 DATA = Path(__file__).parent.parent / "data"
 SMALL = str(DATA / "campaign-battery.toml")

@@ -6,7 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rngaudit.campaigns._combine import log_combined, log_fisher, log_order_statistics, with_slack
+from rngaudit.campaigns._combined_pvalue import (
+    log_combined,
+    log_fisher,
+    log_order_statistics,
+    with_slack,
+)
 
 
 @pytest.mark.parametrize("count", [1, 2, 30, 1000])

@@ -6,11 +6,11 @@ from campaigns.parallel import SMALL, global_state, leading_bits_of_an_lcg, offs
 
 import rngaudit
 from rngaudit import InputError
-from rngaudit._audit import Settings
-from rngaudit._stream import ArrayStream
 from rngaudit.campaigns._plan import Plan
-from rngaudit.campaigns._siblings import Interleaved
-from rngaudit.campaigns._subject import probe
+from rngaudit.campaigns._seeded_source import probe
+from rngaudit.checks.streams._siblings import Interleaved
+from rngaudit.core._stream import ArrayStream
+from rngaudit.engine._settings import Settings
 
 
 def audit(source, **options):

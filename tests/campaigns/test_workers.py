@@ -10,7 +10,7 @@ from campaigns.parallel import SMALL, bad_on_13, sound
 
 import rngaudit
 from rngaudit import InputError
-from rngaudit.campaigns._remote import perform
+from rngaudit.campaigns._unit_transport import perform
 
 
 def audit(source, **options):

@@ -7,7 +7,7 @@ import pytest
 from harness import outcome, sound
 from scipy import stats
 
-from rngaudit._block import Block, Origin
+from rngaudit.core._block import Block, Origin
 
 
 @pytest.mark.parametrize("modulus", [2, 6, 1000, 2**16, 10**6, 2**31 - 1, 10**18, 2**64])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rngaudit import LCG, MRG, InputError, generator
-from rngaudit._stream import word_dtype
+from rngaudit.core._stream import word_dtype
 from rngaudit.generators._catalogue import CATALOGUE, CLASSICS
 from rngaudit.generators._tausworthe import BITS
 

@@ -7,9 +7,9 @@ from html.parser import HTMLParser
 import numpy as np
 from rich.console import Console
 
-from rngaudit import _figures
-from rngaudit._results import Finding, Result
 from rngaudit.render._terminal import show
+from rngaudit.results import _figures
+from rngaudit.results._result import Finding, Result
 from rngaudit.theory._planes import describe_planes
 
 HOSTILE = (

@@ -10,8 +10,8 @@ from render import examples
 from render.examples import FIGURES, HOSTILE, Page, finding, lcg, randu, result, sampler, sound
 
 import rngaudit
-from rngaudit._results import to_json
 from rngaudit.render._html import to_html
+from rngaudit.results._result import to_json
 
 MINUS, TIMES = "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}"
 

@@ -12,11 +12,11 @@ from hypothesis.extra import numpy as arrays
 from source_support import integers, lines, read_all
 
 from rngaudit import InputError
-from rngaudit._stream import word_dtype
-from rngaudit.sources._expression import parse_integer, parse_number, parse_size
-from rngaudit.sources._numbers import read_numbers
+from rngaudit.core._arithmetic import parse_integer, parse_number, parse_size
+from rngaudit.core._stream import word_dtype
 from rngaudit.sources._open import open_source
 from rngaudit.sources._options import FORMATS
+from rngaudit.sources._sample_files import read_numbers
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 fuzz = settings(

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rngaudit import InputError
+from rngaudit.validation._target_kinds import resolve_target
 from rngaudit.validation._target_text import parse_target
-from rngaudit.validation._targets import resolve_target
 
 
 @pytest.mark.parametrize(

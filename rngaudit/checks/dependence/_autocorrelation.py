@@ -1,0 +1,59 @@
+"""Serial correlation at many lags."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngaudit.checks._base import LARGEST_WINDOW, Clarity, Outcome, WindowCheck, parameter
+from rngaudit.checks.laws._tails import log_normal_two_sided, smallest_of
+from rngaudit.core._block import Block
+from rngaudit.results import _figures
+
+# Of a sum of n products of centred uniforms, times n: 0.24 from each term, 4.8 from neighbours.
+_KURTOSIS = 5.04
+
+
+@dataclass(kw_only=True)
+class Autocorrelation(WindowCheck):
+    """The strongest correlation between values up to ``lags`` apart."""
+
+    name = "autocorrelation"
+    group = "dependence"
+    meaning = "Values are correlated, so the error bars of simulated averages are wrong."
+
+    n: int = parameter(10_000, 200, LARGEST_WINDOW)
+    lags: int = parameter(32, 1, 1024)
+
+    @property
+    def wanted(self) -> int:
+        return self.n
+
+    @property
+    def needed(self) -> int:
+        return 200
+
+    def analyse(self, block: Block) -> list[Outcome]:
+        centred, n = block.uniforms - 0.5, len(block)
+        lags = np.arange(1, min(self.lags, n // 10) + 1)
+        # einsum, as a BLAS sum would depend on the number of threads.
+        sums = np.array([np.einsum("i,i", centred[lag:], centred[:-lag]) for lag in lags])
+        correlations = 12 * sums / (n - lags)
+        scores = correlations * np.sqrt(n - lags)
+        worst = int(np.argmax(np.abs(scores)))
+        lag, correlation = worst + 1, float(correlations[worst])
+        log_p = log_normal_two_sided(float(scores[worst]), _KURTOSIS / (n - lag))
+        band = 2.576 / math.sqrt(n)
+        title = "Correlogram, with the 99% band of one lag"
+        outcome = Outcome(
+            summary=f"The strongest correlation of {len(lags)} lags is {correlation:.2g}, "
+            f"at lag {lag}.",
+            flaw=f"Values at lag {lag} have correlation {correlation:.2g}, "
+            f"where chance gives about {1 / math.sqrt(n):.1g}.",
+            statistic=correlation,
+            log_p=smallest_of(log_p, len(lags)),
+            clarity=Clarity.LOCATED,
+            details={"lag": lag},
+            figures=[_figures.stems(title, ("lag", "correlation"), lags, correlations, band)],
+        )
+        return [outcome]

@@ -1,0 +1,98 @@
+"""Words that come again soon."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngaudit.checks._base import ENDLESS, BlockCheck, Clarity, Outcome, parameter
+from rngaudit.checks.laws._tails import log_binomial_at_least, log_binomial_at_most, smallest_of
+from rngaudit.core._block import Block, Origin
+from rngaudit.core._kernel import kernel
+from rngaudit.core._phrases import amount, counted
+from rngaudit.core._stream import Words, word_dtype
+from rngaudit.results import _figures
+
+_SLOTS = 4096
+
+
+@kernel
+def _count_repeats(
+    values: Words, begin: int, recent: Words, places: Any, counts: NDArray[np.int64]
+) -> None:
+    # A small hash table of recent words finds all lags at once. It may forget a word, so it can
+    # miss a repeat, but never invents one.
+    for index in range(len(values)):
+        value = values[index]
+        slot = np.uint64(value) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(52)
+        if recent[slot] == value:
+            lag = begin + index - places[slot]
+            if lag < len(counts):
+                counts[lag] += 1
+        recent[slot] = value
+        places[slot] = begin + index
+
+
+@dataclass(kw_only=True)
+class Repeats(BlockCheck):
+    """Words that equal one of the ``lags`` before them."""
+
+    name = "repeats"
+    group = "dependence"
+    meaning = "Values are reused or withheld, as by a stale buffer, so samples are not independent."
+
+    n: int = parameter(2**25, 64, ENDLESS)
+    lags: int = parameter(4096, 1, _SLOTS)
+
+    @property
+    def wanted(self) -> int:
+        return self.n
+
+    def start(self, origin: Origin) -> None:
+        super().start(origin)
+        self._recent = np.zeros(_SLOTS, word_dtype(origin.modulus))
+        self._places = np.full(_SLOTS, -2 * _SLOTS, np.int64)
+        self._counts = np.zeros(min(self.lags, max(origin.modulus // 4, 1)) + 1, np.int64)
+
+    def absorb(self, block: Block) -> None:
+        _count_repeats(block.values, self.seen, self._recent, self._places, self._counts)
+
+    def report(self) -> list[Outcome]:
+        self.require(64)
+        trials, chance, lags = self.seen - 1, 1 / self.origin.modulus, len(self._counts) - 1
+        lag = 1 + int(np.argmax(self._counts[1:]))
+        most, total, next_door = (
+            int(c) for c in (self._counts[lag], self._counts.sum(), self._counts[1])
+        )
+        mean = trials * chance
+
+        def seen(count: int, which: str, expected: float) -> str:
+            return (
+                f"Of {self.seen:,} words, {count:,} equal {which}, "
+                f"where chance gives {amount(expected)}."
+            )
+
+        at_lag = seen(most, f"the word {counted(lag, 'place')} before", mean)
+        in_all = seen(total, f"one of the {lags:,} before, at the least", lags * mean)
+        in_a_row = seen(next_door, "the one before", mean)
+        log_p, flaw = min(
+            (smallest_of(log_binomial_at_least(most, trials, chance), lags), at_lag),
+            (log_binomial_at_least(total, trials, lags * chance), in_all),
+            (log_binomial_at_most(next_door, trials, chance), in_a_row),
+        )
+        outcome = Outcome(
+            summary=f"{in_a_row[:-1]}; of {lags:,} lags, {lag:,} showed the most, {most:,}.",
+            flaw=flaw,
+            statistic=most,
+            log_p=smallest_of(log_p, 3),
+            clarity=Clarity.LOCATED,
+            details={"lag": lag},
+        )
+        if log_p < math.log(1e-4):
+            shown = np.arange(max(1, lag - 16), min(lags, lag + 16) + 1)
+            axes, band = ("lag", "repeats beyond chance"), 2.576 * math.sqrt(mean)
+            excess = self._counts[shown] - mean
+            outcome.figures.append(_figures.stems("Repeats by lag", axes, shown, excess, band))
+        return [outcome]

@@ -1,0 +1,1 @@
+"""Null laws that several checks use."""

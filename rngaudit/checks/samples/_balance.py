@@ -1,0 +1,83 @@
+"""Whole calls and stretches whose level or spread varies too much, or too little."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from rngaudit.checks._base import Clarity, Outcome
+from rngaudit.checks.laws._tails import among, log_chi_square_cdf, log_chi_square_sf, two_sided
+from rngaudit.checks.samples._base import SampleCheck, dot
+from rngaudit.checks.samples._frequencies import count_scores
+from rngaudit.core._stream import Floats
+from rngaudit.distributions._reference_law import ReferenceLaw
+from rngaudit.distributions._rounding import Values
+from rngaudit.distributions._sample import Sample
+
+_LENGTHS = (32, 1000, 20_000)
+_FEWEST_STRETCHES = 3
+
+
+def _groupings(sample: Sample) -> Iterator[tuple[str, Values]]:
+    if sample.calls is not None and len(sample.calls) >= _FEWEST_STRETCHES:
+        yield "calls", sample.calls
+    for length in _LENGTHS:
+        if sample.size >= _FEWEST_STRETCHES * length:
+            yield f"stretches of {length:,} values", np.arange(0, sample.size, length)
+
+
+def _scatter(sums: Floats, lengths: Values) -> float:
+    """The sum of squares between groups of standard normals: chi-square on one less than them."""
+    residuals = (sums - lengths * (sums.sum() / lengths.sum())) / np.sqrt(lengths)
+    return dot(residuals, residuals)
+
+
+def _median_split(sample: Sample, starts: Values, lengths: Values) -> Floats | None:
+    """Counts up to the median, as noise inside a large atom would hide what scores can show."""
+    if not sample.law.exact_integers or isinstance(sample.law, ReferenceLaw):
+        return None
+    knot = int(np.abs(sample.knots.through - 0.5).argmin())
+    chance = float(sample.knots.through[knot])
+    if len(sample.distinct) > 64 or not 0.01 < chance < 0.99:
+        return None
+    low = sample.values <= sample.distinct[sample.knots.places[knot]]
+    counts = np.add.reduceat(low, starts, dtype=np.intp)
+    return count_scores(counts, lengths, np.array(chance), sample.noise.random(len(starts)))
+
+
+def _statistics(sample: Sample) -> Iterator[tuple[str, str, float, int]]:
+    series = {"level": sample.scores, "spread": special.ndtri(sample.sizes)}
+    for groups, starts in _groupings(sample):
+        lengths = np.diff(np.append(starts, sample.size))
+        for trait, scores in series.items():
+            yield trait, groups, _scatter(np.add.reduceat(scores, starts), lengths), len(starts) - 1
+        if len(starts) <= 1000 and (split := _median_split(sample, starts, lengths)) is not None:
+            yield "level", groups, dot(split, split), len(starts)
+
+
+class Balance(SampleCheck):
+    name = "balance"
+    meaning = "Error bars from batches or replications are wrong."
+
+    def examine(self, sample: Sample) -> Outcome | None:
+        found = list(_statistics(sample))
+        if not found:
+            return None
+        log_ps = [two_sided(log_chi_square_cdf(*f[2:]), log_chi_square_sf(*f[2:])) for f in found]
+        trait, groups, statistic, dof = found[int(np.argmin(log_ps))]
+        ratio = statistic / dof
+        sentence = (
+            f"the variance of the {trait} between {groups} is {ratio:.3g} times that of chance"
+        )
+        fault = (
+            "Values balance each other, as in stratified, antithetic or recentred output"
+            if ratio < 1
+            else "The distribution drifts"
+        )
+        return Outcome(
+            summary=f"At the least likely, {sentence}.",
+            flaw=f"{fault}: {sentence}.",
+            statistic=ratio,
+            log_p=among(min(log_ps), len(log_ps)),
+            clarity=Clarity.LOCATED if ratio < 1 else Clarity.SYMPTOM,
+        )

@@ -1,0 +1,168 @@
+"""Each tail at many depths: too heavy, too light or missing."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rngaudit.checks._base import Clarity, Outcome
+from rngaudit.checks.laws._tails import among, log_at_least, log_at_most
+from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.core._phrases import expecting, values_counted
+from rngaudit.core._stream import Floats
+from rngaudit.distributions._rounding import Values
+from rngaudit.distributions._sample import Sample
+
+# A uniform of 0 is often moved to 2**-53 or 2**-64. One value that far out proves nothing.
+_WILDEST_SOUND = 2.0**-70
+_CDF_TRUSTED = 1e-4  # further out than this, the density gets a say before a tail is called heavy
+_LOG_WORTH_CONFIRMING = math.log(1e-3)
+_FAR_DEPTHS = 24
+_STILL_PRECISE = (2.0**-23, 2.0**-46)  # tails that 1 - CDF can show; a like step leads to 2**-69
+
+
+@dataclass(frozen=True)
+class _Tail:
+    """For each depth: the value at that depth, and what lies at or beyond it."""
+
+    side: int
+    values: Values
+    reached: Values  # how many samples are at the value or beyond it
+    passed: Values  # and how many strictly beyond it
+    chance_reached: Floats
+    chance_passed: Floats
+
+
+def depths(sample: Sample) -> Values:
+    return sample.tail_ranks[np.unique(np.r_[0:4, 4 : len(sample.tail_ranks) : 3])]
+
+
+def tries(sample: Sample) -> int:
+    """Lower, upper and both tails, each heavy or light, at each depth."""
+    return 6 * len(depths(sample))
+
+
+def _tail(sample: Sample, side: int) -> _Tail:
+    size = sample.size
+    ranks = depths(sample) - 1 if side < 0 else size - depths(sample)
+    places = sample.place_of_rank(ranks)
+    first, last = sample.bounds[places], sample.bounds[places + 1]
+    below, through = sample.cells_at_ranks(ranks)
+    if side < 0:
+        return _Tail(side, sample.distinct[places], last, first, through, below)
+    return _Tail(side, sample.distinct[places], size - first, size - last, 1 - below, 1 - through)
+
+
+def _log_heavy(sample: Sample, tails: list[_Tail]) -> Floats:
+    """A grid of uniforms can overfill a tail only through its own last point.
+
+    So either that point is given its due, or the outermost value is left out.
+    """
+    ranks = len(tails) * depths(sample)
+    chance = np.sum([tail.chance_reached for tail in tails], axis=0)
+    outermost = sum(int(tail.reached[0]) for tail in tails)
+    with_slack = log_at_least(ranks, sample.size, chance + len(tails) * sample.grain)
+    return np.minimum(with_slack, log_at_least(ranks - outermost, sample.size, chance + 1e-15))
+
+
+def _log_light(sample: Sample, tails: list[_Tail]) -> Floats:
+    chance = np.sum([np.maximum(tail.chance_passed - sample.grain, 0) for tail in tails], axis=0)
+    return log_at_most(len(tails) * depths(sample) - 1, sample.size, np.minimum(chance, 1))
+
+
+def _far_tail(sample: Sample, tail: _Tail, depth: int) -> float | None:
+    value = tail.values[depth]
+    step = abs(float(value) - float(sample.ordered[sample.size // 2])) / 16
+    return sample.law.far_tail(value, tail.side, step) if step else None
+
+
+def _confirm_far_out(sample: Sample, tail: _Tail) -> None:
+    """Raise the chances that the CDF understates far out."""
+    doubtful = _log_heavy(sample, [tail]) < _LOG_WORTH_CONFIRMING
+    if doubtful.any():
+        for depth in np.flatnonzero(tail.chance_reached[:_FAR_DEPTHS] < _CDF_TRUSTED):
+            by_density = _far_tail(sample, tail, int(depth)) or 0.0
+            if by_density > 1.5 * tail.chance_reached[depth]:
+                tail.chance_reached[depth] = min(by_density, 1.0)
+
+
+def _is_wild(sample: Sample, tail: _Tail) -> bool:
+    """Whether the outermost value is too far out for any sound sampler."""
+    value = tail.values[0]
+    if tail.chance_reached[0] > _WILDEST_SOUND or sample.law.is_end(value):
+        return False
+    if (by_density := _far_tail(sample, tail, 0)) is not None:
+        return by_density <= _WILDEST_SOUND
+    return _is_beyond_extrapolation(sample, tail)
+
+
+def _is_beyond_extrapolation(sample: Sample, tail: _Tail) -> bool:
+    """A bare CDF rounds to 0 or 1 long before a value is wild, so its tail is extended.
+
+    Distances from the median that grow by a constant factor describe a power law, and overstate
+    anything lighter. Starting a step inwards spares a value on an end of the support.
+    """
+    median = float(sample.ordered[sample.size // 2])
+    shares = np.append(np.geomspace(2.0**-200, 2.0**-9, 192), np.geomspace(2.0**-8, 0.9, 200))
+    points = median + shares * (float(tail.values[0]) - median)
+    below, through = sample.law.cells(points.astype(sample.values.dtype))
+    chances = through if tail.side < 0 else 1 - below
+    if chances[-1] != 0:
+        return False
+    near, far = (shares[np.argmax(chances < level)] for level in _STILL_PRECISE)
+    coarse_grid = 8.0 if near < 2.0**-8 else 1.0
+    return bool(coarse_grid * far * (far / near) ** 1.1 < 1)
+
+
+def _where(sample: Sample, tails: list[_Tail], depth: int, inclusive: bool) -> str:
+    shown = [sample.law.show(tail.values[depth]) for tail in tails]
+    at = "at or " if inclusive else ""
+    if len(tails) == 1:
+        return f"{at}{'below' if tails[0].side < 0 else 'beyond'} {shown[0]}"
+    if shown[0] == f"-{shown[1]}":
+        return f"{at}beyond {shown[1]} on either side"
+    return f"{at}below {shown[0]} or {at}above {shown[1]}"
+
+
+def _sentence(sample: Sample, tails: list[_Tail], depth: int, heavy: bool) -> str:
+    count = sum(int((tail.reached if heavy else tail.passed)[depth]) for tail in tails)
+    chance = sum((tail.chance_reached if heavy else tail.chance_passed)[depth] for tail in tails)
+    where = _where(sample, tails, depth, heavy)
+    return f"{values_counted(count)} {where}, {expecting(sample.size * chance)}"
+
+
+def _subject(tails: list[_Tail]) -> str:
+    if len(tails) == 2:
+        return "Both tails are"
+    return f"The {'lower' if tails[0].side < 0 else 'upper'} tail is"
+
+
+class Tails(SampleCheck):
+    name = "tails"
+    meaning = "Rare events are simulated too often or too seldom."
+
+    def examine(self, sample: Sample) -> Outcome:
+        lower, upper = _tail(sample, -1), _tail(sample, 1)
+        candidates: list[tuple[float, list[_Tail], int, bool]] = []
+        for tail in (lower, upper):
+            _confirm_far_out(sample, tail)
+            if _is_wild(sample, tail):
+                candidates.append((math.log(sample.size * _WILDEST_SOUND), [tail], 0, True))
+        for tails in ([lower], [upper], [lower, upper]):
+            for heavy, log_p in (
+                (True, _log_heavy(sample, tails)),
+                (False, _log_light(sample, tails)),
+            ):
+                candidates.append((float(log_p.min()), tails, int(log_p.argmin()), heavy))
+        worst, tails, depth, heavy = min(candidates, key=lambda candidate: candidate[0])
+        sentence = _sentence(sample, tails, depth, heavy)
+        details: dict[str, Any] = {"depth": depths(sample)[depth], "heavy": heavy}
+        return Outcome(
+            summary=f"The least likely count in the tails is {sentence}.",
+            flaw=f"{_subject(tails)} too {'heavy' if heavy else 'light'}: {sentence}.",
+            statistic=float(depths(sample)[depth]),
+            log_p=among(worst, tries(sample)),
+            clarity=Clarity.LOCATED,
+            details=details,
+        )

@@ -1,0 +1,1 @@
+"""Checks between parallel streams."""

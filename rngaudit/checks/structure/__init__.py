@@ -1,0 +1,1 @@
+"""Checks that find exact structure: cycles, planes and recurrences."""

@@ -1,0 +1,188 @@
+"""Hyperplanes from the outputs alone: lattice reduction proposes, fresh outputs confirm."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rngaudit.checks._base import Clarity, Outcome, WindowCheck, parameter
+from rngaudit.checks.laws._tails import log_binomial_at_least, smallest_of
+from rngaudit.checks.structure._lattice_search import Integers, short_vectors, signed, slab_chance
+from rngaudit.core._block import Block
+from rngaudit.core._phrases import lowered
+from rngaudit.theory._planes import describe_planes, planes_sentence
+
+_DIMENSIONS = (2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48)
+_HALVED_DIMENSIONS = (3, 4, 6, 8, 12)
+_LONG_LAGS = tuple(2**power for power in range(4, 13))  # the usual ones of multiply-with-carry
+_TRAINING = 400
+_WIDTH = 32
+_LOG_CONFIRMED = math.log(1e-9)
+
+
+@dataclass(frozen=True)
+class _Relation:
+    """h . (x[n + tap] for each tap) lies within ``reach`` of ``centre``, modulo ``modulus``."""
+
+    coefficients: list[int]
+    taps: list[int]
+    centre: int
+    reach: int
+    modulus: int
+
+    def log_p(self, fresh: Integers) -> tuple[float, int]:
+        """The chance of so many hits, and their number.
+
+        Given the past, the newest word moves the sum uniformly over a subgroup,
+        so overlapping tuples hit no more often than independent trials would.
+        """
+        tuples = _tuples(fresh, self.taps)
+        misses = np.abs(_deviations(tuples, self.coefficients, self.centre, self.modulus))
+        chance = slab_chance(self.reach, self.modulus, self.coefficients[-1])
+        hits = int(np.count_nonzero(misses <= self.reach))
+        return log_binomial_at_least(hits, len(misses), chance), hits
+
+    def planes(self) -> dict[str, Any]:
+        truncation = sum(map(abs, self.coefficients))
+        centre = int(signed(self.centre, self.modulus))
+        exact = self.reach == 1
+        if abs(centre) <= (0 if exact else self.reach + truncation):
+            return describe_planes(self.coefficients, 0)
+        shift = 0 if exact else sum(self.coefficients) / 2
+        return describe_planes(self.coefficients, (centre + shift) / self.modulus % 1)
+
+
+def _tuples(values: Integers, taps: list[int]) -> Integers:
+    return sliding_window_view(values, taps[-1] + 1)[:, taps]
+
+
+def _deviations(tuples: Integers, coefficients: list[int], centre: int, modulus: int) -> Integers:
+    # int64 wraps at a multiple of the modulus, so overflow does no harm.
+    return signed(tuples @ np.array(coefficients) - centre, modulus)
+
+
+def _constraints(dimension: int) -> int:
+    return min(dimension + 12, max(dimension, 24))
+
+
+def _propose(training: Integers, taps: list[int], modulus: int) -> _Relation | None:
+    """The shortest relation that keeps all the training tuples in a thin slab."""
+    points = _tuples(training, taps)[: _constraints(len(taps)) + 1]
+    vectors = short_vectors(points, modulus, weight=3)[: len(taps)]
+    for vector in sorted(vectors, key=lambda h: sum(term * term for term in h)):
+        used = np.flatnonzero(vector)
+        if len(used) < 2:
+            continue
+        span = slice(used[0], used[-1] + 1)
+        coefficients = [term if vector[used[-1]] > 0 else -term for term in vector[span]]
+        kept = [tap - taps[used[0]] for tap in taps[span]]
+        tuples = _tuples(training, kept)
+        first = int(_deviations(tuples[:1], coefficients, 0, modulus)[0])
+        deviations = _deviations(tuples, coefficients, first, modulus)
+        low, high = int(deviations.min()), int(deviations.max())
+        if high - low < modulus / 4:
+            reach = (high - low) * 3 // 4 + 1
+            return _Relation(coefficients, kept, first + (low + high) // 2, reach, modulus)
+    return None
+
+
+@dataclass(kw_only=True)
+class Hyperplanes(WindowCheck):
+    """Whether tuples of outputs lie on parallel planes, as those of every LCG do."""
+
+    name = "hyperplanes"
+    group = "structure"
+    meaning = (
+        "The space between the planes is never sampled. If they are far apart, results that "
+        "depend on several consecutive values are biased; if close, the outputs are predictable."
+    )
+
+    n: int = parameter(9000, 128, 2**20)
+    dimension: int = parameter(16, 2, _DIMENSIONS[-1])
+
+    @property
+    def wanted(self) -> int:
+        return self.n
+
+    @property
+    def needed(self) -> int:
+        return 128
+
+    def _views(self, block: Block) -> list[tuple[dict[str, Any], Integers, tuple[int, ...]]]:
+        bits = self.origin.bits
+        high = (block.words >> max(bits - _WIDTH, 0)).astype(np.int64)
+        if bits > _WIDTH:
+            low = (block.words & 2**_WIDTH - 1).astype(np.int64)
+            return [({}, high, _DIMENSIONS), ({"view": "low"}, low, _HALVED_DIMENSIONS)]
+        # 64-bit outputs may arrive in halves.
+        return [({}, high, _DIMENSIONS), ({"stride": 2}, high[1::2], _HALVED_DIMENSIONS)]
+
+    def analyse(self, block: Block) -> list[Outcome]:
+        modulus = 2 ** min(self.origin.bits, _WIDTH)
+        views = self._views(block)
+        best, tried = (0.0, 0), 2
+        lattice: dict[int, dict[str, Any]] = {}
+        for marks, values, dimensions in views:
+            split = min(_TRAINING, len(values) // 2)
+            for dimension in dimensions:
+                unseen = split - dimension - _constraints(dimension)
+                if dimension > self.dimension or unseen < 24 or (lattice and dimension > 8):
+                    break
+                tried = max(tried, dimension)
+                if relation := _propose(values[:split], list(range(dimension)), modulus):
+                    log_p, hits = relation.log_p(values[split:])
+                    best = min(best, (log_p, hits))
+                    if log_p < _LOG_CONFIRMED:
+                        lattice.setdefault(len(relation.coefficients), relation.planes() | marks)
+            if lattice:
+                break
+        searches = sum(len(dimensions) for *_, dimensions in views) + len(_LONG_LAGS)
+        if not lattice and (distant := _at_long_lags(views[0][1], modulus, searches)):
+            return [distant]
+        outcome = Outcome(
+            summary=f"Lattice reduction finds no planes in up to {tried} dimensions.",
+            statistic=best[1],
+            log_p=smallest_of(best[0], searches),
+            clarity=Clarity.MECHANISM,
+        )
+        if lattice:
+            _explain(outcome, [lattice[dimension] for dimension in sorted(lattice)])
+        return [outcome]
+
+
+def _at_long_lags(values: Integers, modulus: int, searches: int) -> Outcome | None:
+    """Planes through a word, the next one and one far later, as in long-lag multiply-with-carry."""
+    for lag in _LONG_LAGS:
+        split = lag + _TRAINING
+        if len(values) < 2 * split:
+            break
+        if relation := _propose(values[:split], [0, 1, lag + 1], modulus):
+            log_p, hits = relation.log_p(values[split:])
+            if log_p < _LOG_CONFIRMED:
+                words = ", ".join(f"x[n+{tap}]" if tap else "x[n]" for tap in relation.taps)
+                planes = relation.planes()
+                return Outcome(
+                    summary=f"Among the words {words}, {lowered(planes_sentence(planes))}",
+                    statistic=hits,
+                    log_p=smallest_of(log_p, searches),
+                    # Too far apart to meet in one step of a simulation.
+                    on_reject="structure",
+                    clarity=Clarity.MECHANISM,
+                    details={"taps": relation.taps, "coefficients": relation.coefficients},
+                )
+    return None
+
+
+def _explain(outcome: Outcome, lattice: list[dict[str, Any]]) -> None:
+    worst = min(lattice, key=lambda entry: entry["nu_squared"] ** entry["dimension"])
+    if not worst["coarse"]:
+        worst = lattice[0]  # all are about as fine as the modulus allows: name the simplest
+    sentence = planes_sentence(worst)
+    if "stride" in worst or "view" in worst:
+        where = "every second word" if "stride" in worst else f"the low {_WIDTH} bits"
+        sentence = f"In {where}, {lowered(sentence)}"
+    outcome.summary = sentence
+    outcome.on_reject = "fail" if worst["coarse"] else "structure"
+    outcome.details = {"lattice": lattice, "worst": worst["dimension"]}

@@ -1,0 +1,1 @@
+"""What every other part builds on: streams, blocks, compiled kernels, errors and phrases."""

@@ -1,0 +1,149 @@
+"""A stretch of a stream, in the forms that checks read: values, words, bit fields, uniforms."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rngaudit.core._stream import Floats, Words
+
+_NOISE_KEY = 0x726E676175646974  # keeps the noise apart from any PCG64 that a user seeds
+_BITS_THAT_NEED_NO_NOISE = 30
+_SEGMENT = 2**24
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a check may know of the source."""
+
+    modulus: int
+    seed: int | None = None
+    generator: Any = None
+
+    @property
+    def binary(self) -> bool:
+        """Whether the values can stand as words of whole bits.
+
+        A modulus within 2**-22 of a power of two counts, as its few missing values can be added.
+        """
+        full = 1 << (self.modulus - 1).bit_length()
+        return (full - self.modulus) << 22 <= full
+
+    @property
+    def bits(self) -> int:
+        """The width of ``Block.words``."""
+        bits = (self.modulus - 1).bit_length()
+        return bits if self.binary else min(bits, 32)
+
+
+@functools.lru_cache(maxsize=64)
+def _missing_words(modulus: int, seed: int | None, segment: int) -> list[tuple[int, int]]:
+    """Positions in one segment of the stream, and the words from ``modulus`` up that go there."""
+    full = 1 << (modulus - 1).bit_length()
+    rng = np.random.default_rng([_NOISE_KEY, segment + 1, abs(seed or 0)])
+    count = rng.binomial(_SEGMENT, (full - modulus) / full)
+    places = rng.choice(_SEGMENT, count, replace=False).tolist()
+    return [
+        (segment * _SEGMENT + place, modulus + int(rng.integers(full - modulus)))
+        for place in places
+    ]
+
+
+class Block:
+    """Consecutive values of a stream, starting at position ``offset``.
+
+    Where a form needs more resolution than the source has, each value is spread over its own
+    interval by noise from a sound generator. That makes the form exactly uniform under the null,
+    so dice and short decimals need no null laws of their own. The noise depends on the position
+    alone, never on how the stream was cut into blocks.
+    """
+
+    def __init__(self, values: Words, origin: Origin, offset: int = 0) -> None:
+        self.values = values
+        self.origin = origin
+        self.offset = offset
+        # Not functools.cached_property: before Python 3.12 it locks all instances at once.
+        self._forms: dict[str, Any] = {}
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, span: slice) -> "Block":
+        start, stop, _ = span.indices(len(self))
+        if stop - start == len(self):
+            return self
+        return Block(self.values[start:stop], self.origin, self.offset + start)
+
+    @staticmethod
+    def join(blocks: Sequence["Block"]) -> "Block":
+        if len(blocks) == 1:
+            return blocks[0]
+        values = np.concatenate([block.values for block in blocks])
+        return Block(values, blocks[0].origin, blocks[0].offset)
+
+    @property
+    def words(self) -> Words:
+        """Uniform on ``range(2**origin.bits)``."""
+        if self.origin.modulus.bit_count() == 1:
+            return self.values
+        if "words" not in self._forms:
+            narrowing = np.uint32(max(32 - self.origin.bits, 0))
+            binary = self.origin.binary
+            self._forms["words"] = self._completed() if binary else self._padded >> narrowing
+        return self._forms["words"]
+
+    def _completed(self) -> Words:
+        """The values, with those that the modulus lacks put in as often as they are due."""
+        words, end = self.values, self.offset + len(self)
+        for segment in range(self.offset // _SEGMENT, -(-end // _SEGMENT)):
+            for place, word in _missing_words(self.origin.modulus, self.origin.seed, segment):
+                if self.offset <= place < end:
+                    words = words.copy() if words is self.values else words
+                    words[place - self.offset] = word
+        return words
+
+    @property
+    def uniforms(self) -> Floats:
+        """Uniform on the open interval (0, 1)."""
+        if "uniforms" not in self._forms:
+            bits = self.origin.bits
+            if self.origin.binary and bits >= _BITS_THAT_NEED_NO_NOISE:
+                kept = min(bits, 52)  # leaves room in a double for the half
+                leading = self.values >> (bits - kept) if bits > kept else self.values
+                uniforms = leading + 0.5
+                uniforms *= 2.0**-kept
+            else:
+                uniforms = self._spread()
+            self._forms["uniforms"] = uniforms
+        return self._forms["uniforms"]
+
+    @property
+    def sorted_uniforms(self) -> Floats:
+        if "sorted" not in self._forms:
+            self._forms["sorted"] = np.sort(self.uniforms)
+        return self._forms["sorted"]
+
+    def field(self, drop: int, width: int) -> tuple[Words, int]:
+        """An array and the right shift that brings a field of each word to its low end.
+
+        The field is the ``width`` bits that follow the first ``drop``. It lies within the word's
+        real bits, or within 32. The caller masks; no copy is made for a field of real bits.
+        """
+        if drop + width <= self.origin.bits:
+            return self.words, self.origin.bits - drop - width
+        return self._padded, 32 - drop - width
+
+    @property
+    def _padded(self) -> Words:
+        if "padded" not in self._forms:
+            self._forms["padded"] = (self._spread() * 2.0**32).astype(np.uint32)
+        return self._forms["padded"]
+
+    def _spread(self) -> Floats:
+        noise = np.random.PCG64([_NOISE_KEY, abs(self.origin.seed or 0)]).advance(self.offset)
+        spread = np.random.Generator(noise).random(len(self))
+        spread += self.values
+        spread /= float(self.origin.modulus)
+        return np.clip(spread, 2.0**-64, 1 - 2.0**-53, out=spread)

@@ -1,0 +1,73 @@
+"""Everything that touches numba. Importing this module is what makes a run pay for it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import event
+from numba.extending import lower_builtin, type_callable
+
+from rngaudit.core import _kernel
+
+_QUICK_LOADING_TESTED = {(0, 68)}
+
+
+def compile_lazily(function: Callable[..., Any]) -> Any:
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        dispatcher = numba.njit(function, cache=True, **options)
+    except RuntimeError:  # no writable cache folder
+        return numba.njit(function, **options)
+    if numba.version_info.short in _QUICK_LOADING_TESTED and hasattr(dispatcher, "_cache"):
+        _load_without_the_compiler(dispatcher._cache)
+    return dispatcher
+
+
+def _load_without_the_compiler(cache: Any) -> None:
+    """numba imports its whole compiler before it reads its cache, which slows every warm run.
+
+    Cached kernels need only the memory runtime. This rests on numba's internals, so other
+    releases keep the stock behaviour.
+    """
+    from numba.core.runtime import rtsys
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return cache._load_overload(signature, context)
+
+    cache.load_overload = load_overload
+
+
+def _instruction(function: Callable[..., Any], operands: int, emit: Callable[..., Any]) -> None:
+    def typer(context: Any) -> Any:
+        return (lambda word: word) if operands == 1 else (lambda left, right: left)
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return emit(builder, *arguments)
+
+    type_callable(function)(typer)
+    lower_builtin(function, *[numba.types.Integer] * operands)(lower)
+
+
+def _emit_multiply_high(builder: Any, left: Any, right: Any) -> Any:
+    wide = ir.IntType(128)
+    product = builder.mul(builder.zext(left, wide), builder.zext(right, wide))
+    return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+
+_instruction(_kernel.popcount, 1, lambda builder, word: builder.ctpop(word))
+_instruction(_kernel.multiply_high, 2, _emit_multiply_high)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, started: Any) -> None:
+        announce, _kernel.on_compile = _kernel.on_compile, None
+        if announce is not None:
+            announce()
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

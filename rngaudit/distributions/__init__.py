@@ -1,0 +1,1 @@
+"""A target distribution as a null hypothesis, and a sample seen through it."""

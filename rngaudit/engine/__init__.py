@@ -1,0 +1,1 @@
+"""Loads a battery, feeds its checks, spends alpha and chooses the reason."""

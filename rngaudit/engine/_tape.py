@@ -1,0 +1,65 @@
+"""A stream read as blocks, with a limit and a way to hand back what no check took."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rngaudit.core._block import Block, Origin
+from rngaudit.core._stream import Stream
+
+Progress = Callable[[int, int | None], None]  # work done so far, and the total if it is known
+
+BLOCK_WORDS = 2**20
+_OPENING = 4096
+
+
+class Tape:
+    def __init__(self, stream: Stream, limit: int, progress: Progress | None = None) -> None:
+        self.origin = Origin(stream.modulus, stream.seed, stream.generator)
+        self.limit = limit
+        self.position = 0
+        self.expected: int | None = None  # for the progress bar
+        self._stream = stream
+        self._progress = progress
+        self.opening = Block(stream.read(min(_OPENING, limit)), self.origin)
+        self._returned = [self.opening]
+        self._read = len(self.opening)
+        if self._read < _OPENING:
+            self.limit = self._read
+
+    def stop_if_constant(self) -> bool:
+        """Under the null the opening is never constant, so this costs no false alarms."""
+        constant = len(self.opening) == _OPENING and not np.ptp(self.opening.values)
+        if constant:
+            self.limit = self._read
+        return constant
+
+    def take(self, count: int) -> Block:
+        """Up to ``count`` more words, and at most a block; none only at the end."""
+        count = min(count, BLOCK_WORDS)
+        pieces = []
+        while count and self._returned:
+            block = self._returned.pop()
+            if len(block) > count:
+                self._returned.append(block[count:])
+            pieces.append(block[:count])
+            count -= len(pieces[-1])
+            if len(pieces[-1]) > _OPENING:  # too large to be worth copying into a longer block
+                count = 0
+        count = min(count, self.limit - self._read)
+        if count > 0:
+            pieces.append(Block(self._stream.read(count), self.origin, self._read))
+            self._read += len(pieces[-1])
+            if len(pieces[-1]) < count:
+                self.limit = self._read
+        taken = Block.join(pieces) if pieces else self.opening[:0]
+        self.position += len(taken)
+        if self._progress:
+            self._progress(self.position, self.expected)
+        return taken
+
+    def give_back(self, block: Block) -> None:
+        """Return the last words taken, which no check has used."""
+        if len(block):
+            self._returned.append(block)
+            self.position -= len(block)

@@ -1,0 +1,1 @@
+"""Results as plain data: findings, figures, saving and loading."""

@@ -1,0 +1,1 @@
+"""A stream for other tools: as a file, or as a numpy Generator."""

@@ -1,0 +1,1 @@
+"""Python objects: arrays, generators, functions and iterators."""

@@ -1,0 +1,151 @@
+"""The grid (x + offset) / scale on which floats in [0, 1] lie, to within their rounding."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rngaudit.core._stream import Floats
+
+EXACT_DECIMALS = 15  # a double holds any decimal with so many digits
+
+# Divisors that libraries use. With few digits to spare, only a known one can be recognised.
+COMMON_SCALES = sorted(
+    {2**bits + step for bits in range(1, 49) for step in (-1, 0, 1)} - {1}
+    | {2147483563, 4294967087, 4294967088}
+)
+_EVIDENCE = 40  # a grid is accepted when chance would fit it once in e**40
+_MISFITS = 0.002  # the share of values that may lie off the grid, such as edited ones
+_FIRST_LOOK = 200
+_MOST_STEPS_IN_A_GAP = 2**18
+
+
+@dataclass(frozen=True)
+class Grid:
+    scale: float  # not whole when the source multiplies by a short constant, such as 4.656613e-10
+    offset: float = 0.0
+    truncated: bool = False  # whether printing cut the digits off instead of rounding them
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """Distinct floats in increasing order, and how far rounding may have moved each."""
+
+    values: Floats
+    last_digit: Floats  # the unit of the last printed digit
+    float_error: Floats
+    quantum: float  # the unit of the last digit where the printing is coarsest
+
+    def thinned(self, count: int) -> "Rounded":
+        every = slice(None, None, len(self.values) // count + 1)
+        return Rounded(
+            self.values[every], self.last_digit[every], self.float_error[every], self.quantum
+        )
+
+
+def decimals_shown(values: Floats) -> Floats:
+    """The fewest decimals that spell each value; one more than EXACT_DECIMALS if none do."""
+    shown = np.full(len(values), EXACT_DECIMALS + 1.0)
+    for decimals in range(EXACT_DECIMALS, -1, -1):
+        # Arithmetic such as k * 0.001 misses the decimal by a rounding error or two.
+        slack = 4 * np.spacing(np.abs(values)) if decimals <= 12 else 0
+        scaled = np.rint(values * 10.0**decimals)
+        shown[(np.abs(scaled / 10.0**decimals - values) <= slack) & (abs(scaled) < 1e15)] = decimals
+    return shown
+
+
+def were_float32(values: Floats, last_digit: Floats) -> bool:
+    """Whether each value is a float32, printed with enough digits for that to be no accident."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        nearest = values.astype(np.float32)
+        reach = last_digit + 4 * np.spacing(np.abs(values))
+        chances = np.minimum(1, 2 * reach / np.spacing(np.abs(nearest)))
+        fits = (np.abs(values - nearest) <= reach).all()
+    return bool(fits and -np.log(chances).sum() > _EVIDENCE)
+
+
+def find_grid(rounded: Rounded) -> Grid | None:
+    """The coarsest grid that the digits pin down, if there is one."""
+    few = rounded.thinned(_FIRST_LOOK)
+    for grid in _candidates(rounded):
+        if _misfits(few, grid)[0] <= 3 and _is_evident(rounded, grid):
+            return grid
+    return None
+
+
+def hidden_scale(values: Floats, cells: int) -> int | None:
+    """A common grid that is finer than the ``cells`` of the printing, yet shows through them.
+
+    2**24 values printed to 7 decimals put one value in some cells and two in others. That leaves
+    a wave at the grid's frequency, whose mean over uniform values would be near 0.
+    """
+    for scale in COMMON_SCALES:
+        if cells <= scale < 100 * cells and _is_near_common_width(scale):
+            wave = np.exp(2j * np.pi * np.mod(values * scale, 1)).mean()
+            if len(values) * abs(wave) ** 2 > 12:
+                return scale
+    return None
+
+
+def _is_near_common_width(scale: int) -> bool:
+    return any(abs(scale / 2**bits - 1) < 1e-4 for bits in (15, 16, 23, 24, 30, 31, 32, 48))
+
+
+def _candidates(rounded: Rounded) -> Iterator[Grid]:
+    measured = _measured_scale(rounded)
+    scales = sorted({*COMMON_SCALES, round(measured or 2)})
+    resolved = rounded.quantum + 2 * float(rounded.float_error.max())
+    for scale in scales:
+        if scale >= 2 and scale * resolved < 1:
+            for truncated in (False, True):
+                yield Grid(scale, 0.0, truncated)
+                yield Grid(scale, 0.5, truncated)
+    if measured and measured > 2**16:
+        for offset in (0.0, 0.5):
+            yield _refined(Grid(measured, offset), rounded.values)
+
+
+def _misfits(rounded: Rounded, grid: Grid) -> tuple[int, Floats]:
+    """How many values miss the grid, and for each the chance that it would fit by luck."""
+    centres = rounded.values + grid.truncated * rounded.last_digit / 2
+    steps = centres * grid.scale - grid.offset
+    slack = 1.001 if grid.scale == round(grid.scale) else 1.5
+    reach = (slack * rounded.last_digit / 2 + rounded.float_error) * grid.scale
+    return int(np.count_nonzero(np.abs(steps - np.rint(steps)) > reach)), np.minimum(1, 2 * reach)
+
+
+def _is_evident(rounded: Rounded, grid: Grid) -> bool:
+    misfits, chances = _misfits(rounded, grid)
+    # Each value must name its point of the grid, or the fit says nothing of the next value.
+    telling = -np.log(chances).sum() > _EVIDENCE + 50 * misfits
+    return bool(telling and misfits <= _MISFITS * len(chances))
+
+
+def _measured_scale(rounded: Rounded) -> float | None:
+    """1 / step, for the largest step that divides all the gaps between values.
+
+    The smallest gap holds some whole number of steps. Each guess at that number is tried on ever
+    longer gaps, which either refute it or sharpen the step.
+    """
+    values = rounded.values
+    error = rounded.quantum + 2 * float(rounded.float_error.max())
+    gaps = np.unique(np.concatenate([np.diff(values), values - values[0]]))
+    gaps = gaps[gaps > 4 * error]
+    if len(gaps) < 3:
+        return None
+    counts = np.arange(1.0, min(_MOST_STEPS_IN_A_GAP, gaps[0] / (4 * error)) + 1)
+    steps = gaps[0] / counts
+    ladder = np.searchsorted(gaps, np.geomspace(gaps[0], gaps[-1], 200))
+    for gap in gaps[np.union1d(np.arange(16), ladder).clip(max=len(gaps) - 1)]:
+        longer = np.maximum(1, np.rint(gap / steps))
+        fits = np.abs(gap - longer * steps) <= error * (1 + longer / counts)
+        counts = longer[fits]
+        steps = gap / counts
+    return float(1 / steps[0]) if len(steps) else None
+
+
+def _refined(grid: Grid, values: Floats) -> Grid:
+    """The scale by least squares."""
+    points = np.rint(values * grid.scale - grid.offset) + grid.offset
+    excess = np.sum(points * (values * grid.scale - points)) / np.sum(points * points)
+    return replace(grid, scale=float(grid.scale * (1 - excess)))

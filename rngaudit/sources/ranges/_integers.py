@@ -1,0 +1,244 @@
+"""Which integers a source can give: as the options say, or as its first values make plain."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngaudit.core._errors import InputError
+from rngaudit.core._stream import word_dtype
+from rngaudit.sources._options import Bounds, Options
+from rngaudit.sources._reader import Numbers, Reader
+
+_FEWEST_VALUES = 32  # a sound source leaves a bit unset in so many once in 2**32
+_VISITS = 15  # a value that is expected so often is missed 3 times in 10**7
+_COMMON_WIDTHS = (15, 16, 24, 30, 31, 32, 48, 53, 63, 64)
+
+
+class BadValue(Exception):
+    def __init__(self, index: int, problem: str) -> None:
+        self.index = index
+        self.problem = problem
+
+
+def refuse_any(bad: Numbers, values: Numbers, problem: str) -> None:
+    if bad.any():
+        index = int(bad.argmax())
+        raise BadValue(index, f"{values[index]} {problem}")
+
+
+@dataclass(frozen=True)
+class IntegerCoding:
+    low: int
+    high: int
+    misfit: str = ""  # completes "<value> ..." for a value out of bounds
+    twos_complement: bool = False
+    shift: int = 0  # low bits that only pad
+
+    @property
+    def modulus(self) -> int:
+        return ((self.high - self.low) >> self.shift) + 1
+
+    def words(self, values: Numbers) -> Numbers:
+        values = _as_integers(values)
+        possible = np.iinfo(values.dtype)
+        if (self.low > possible.min and int(values.min()) < self.low) or (
+            self.high < possible.max and int(values.max()) > self.high
+        ):
+            refuse_any((values < self.low) | (values > self.high), values, self.misfit)
+        if self.twos_complement:
+            return np.bitwise_and(values.astype(word_dtype(self.modulus)), self.modulus - 1)
+        given = values
+        if self.low:
+            values = values.astype(np.uint64) - np.uint64(self.low % 2**64)
+        if self.shift:
+            words = values >> self.shift
+            refuse_any(words << self.shift != values, given, self.misfit)
+            return words
+        return values
+
+
+def integer_coding(sample: Numbers, reader: Reader, options: Options) -> IntegerCoding:
+    integers = _as_integers(sample)
+    if sample.dtype.kind == "f":
+        _refuse_rounded(integers, sample.dtype.itemsize, reader.name)
+    if options.range is not None:
+        return _given_range(integers, options.range, reader)
+    if options.bits is not None:
+        coding = _given_width(integers, options.bits, reader)
+    else:
+        coding = _evident_coding(integers, reader)
+    if not coding.shift and not coding.low:
+        _note_low_zeros(integers, coding, reader)
+    return coding
+
+
+def _as_integers(values: Numbers) -> Numbers:
+    if values.dtype.kind == "b":
+        return values.astype(np.uint8)
+    if values.dtype.kind != "f":
+        return values
+    with np.errstate(invalid="ignore"):
+        refuse_any(
+            ~np.isfinite(values) | (values != np.rint(values)),
+            values,
+            "is not an integer, as the others are.",
+        )
+        refuse_any(
+            np.abs(values.astype(np.float64)) > 2**53,
+            values,
+            "is too large to be exact as a float. Save the integers with all their digits.",
+        )
+    return values.astype(np.int64)
+
+
+def end_in_zeros(integers: Numbers) -> bool:
+    """Whether the large values have lost their last digits, as in 1.23457E+09."""
+    large = np.unique(integers[np.abs(integers) > 1000])
+    return len(large) >= _FEWEST_VALUES and bool(np.mean(large % 10 == 0) > 0.6)
+
+
+def _refuse_rounded(integers: Numbers, float_bytes: int, name: str) -> None:
+    """Integers that passed through short floats would fail for the digits that they lost."""
+    largest = int(np.abs(integers).max())
+    if end_in_zeros(integers) or largest > {2: 2**11, 4: 2**24}.get(float_bytes, 2**53):
+        raise InputError(
+            f"The integers in {name} were rounded as floats, such as {largest:.7g}, and lost "
+            "their last digits. Save them with all their digits."
+        )
+
+
+def _given_range(sample: Numbers, bounds: Bounds, reader: Reader) -> IntegerCoding:
+    low, high = bounds
+    if not (isinstance(low, int) and isinstance(high, int) and high - low < 2**64):
+        raise InputError(
+            f"{reader.name} holds integers, so --range needs whole ends, less than 2**64 apart."
+        )
+    if len(sample) >= _VISITS * (high - low + 1) and int(sample.max()) == high - 1:
+        reader.notes.append(f"{high} does not occur at first. --range includes both of its ends.")
+    return IntegerCoding(low, high, f"is outside --range {low}:{high}.")
+
+
+def _given_width(sample: Numbers, bits: int, reader: Reader) -> IntegerCoding:
+    if reader.width is not None and bits > reader.width:
+        raise InputError(
+            f"--bits {bits} is more than the {reader.width} bits in a word of {reader.name}. "
+            "Give a wider --format, or fewer bits."
+        )
+    misfit = f"does not fit in --bits {bits}. Give more bits, or leave the option out."
+    needed = _width(sample)
+    if _is_signed(sample):
+        return _full_width(bits, True, misfit)
+    if needed > bits and _low_zeros(sample) >= needed - bits and len(sample) >= _FEWEST_VALUES:
+        reader.notes.append(
+            f"The values are left-aligned: audited the top {bits} of {needed} bits."
+        )
+        return IntegerCoding(0, 2**needed - 1, misfit, shift=needed - bits)
+    if needed < bits and _fills_steadily(sample):
+        reader.notes.append(f"The first values use only {needed} bits. Try --bits {needed}.")
+    return _full_width(bits, False, misfit)
+
+
+def _evident_coding(sample: Numbers, reader: Reader) -> IntegerCoding:
+    low, high, bits = int(sample.min()), int(sample.max()), _width(sample)
+    misfit = "is outside the range that the first values showed. Give --bits B or --range LO:HI."
+    if low == high and len(sample) > 1:
+        reader.notes.append(f"The first {len(sample):,} values are all {low}.")
+        return _full_width(max(bits, reader.width or (32 if bits <= 32 else 64)), low < 0, misfit)
+    if reader.width and low >= 0 and (bits >= reader.width or not _fills_steadily(sample)):
+        if bits == reader.width and len(sample) * math.log((high + 1) / 2**bits) < -25:
+            reader.notes.append(
+                f"The first values reach only {high}, which counts as a flaw. If they are meant to "
+                "stop there, give --range LO:HI."
+            )
+        misfit = f"does not fit in a word of {reader.width} bits."
+        return _full_width(reader.width, False, misfit)
+    if (low, high) == (-1, 1) and sample.all():
+        reader.notes.append("Assumed that -1 and 1 are the two sides of a coin.")
+        return IntegerCoding(low, high, misfit, shift=1)
+    is_small_range = len(sample) >= _VISITS * (high - low + 1) and _fills_steadily(sample)
+    if is_small_range and high - low + 1 < 2**bits:
+        reader.notes.append(f"Assumed --range {low}:{high}, from the smallest and largest values.")
+        return IntegerCoding(low, high, misfit)
+    if not (_spans_width(sample, bits) or _repeats_itself(sample)):
+        raise _unknown_range(reader.name, low, high)
+    reader.notes.append(_width_note(bits, low < 0, reader.width))
+    return _full_width(bits, low < 0, misfit)
+
+
+def _width_note(bits: int, signed: bool, declared: int | None) -> str:
+    if signed:
+        return f"Assumed signed {bits}-bit integers, and audited their two's complement."
+    if declared is None:
+        return f"Assumed {bits}-bit integers, which the values fill. --bits {bits} says so."
+    unused = "bit" if declared - bits == 1 else f"{declared - bits} bits"
+    return (
+        f"Audited as {bits}-bit values: no word of {declared} bits sets its top {unused}. "
+        f"Give --bits {bits} to say so, or --bits {declared} if all should be random."
+    )
+
+
+def _unknown_range(name: str, low: int, high: int) -> InputError:
+    guess = f"{low if low < 2 else 0}:{high}"
+    ceiling = 10 ** len(str(high - 1))
+    if low >= 0 and 0.9 * ceiling < high:
+        guess = f"{min(low, 1)}:{high}" if high == ceiling else f"0:{ceiling - 1}"
+    return InputError(
+        f"The integers in {name} run from {low} to {high}, which does not show what range they "
+        f"were drawn from. Give --range LO:HI with both ends included (perhaps --range {guess}), "
+        "or --bits B. For a law that is not uniform, use `rngaudit validate FILE --target`."
+    )
+
+
+def _full_width(bits: int, signed: bool, misfit: str) -> IntegerCoding:
+    low = -(2 ** (bits - 1)) if signed else 0
+    return IntegerCoding(low, low + 2**bits - 1, misfit, twos_complement=signed)
+
+
+def _is_signed(sample: Numbers) -> bool:
+    """A stray negative value among many is a bad value, not a sign bit."""
+    return bool(100 * np.count_nonzero(sample < 0) > len(sample))
+
+
+def _width(sample: Numbers) -> int:
+    low, high = int(sample.min()), int(sample.max())
+    return max(1, high.bit_length() if low >= 0 else max(~low, high).bit_length() + 1)
+
+
+def _low_zeros(sample: Numbers) -> int:
+    used = int(np.bitwise_or.reduce(sample))
+    return (used & -used).bit_length() - 1
+
+
+def _fills_steadily(sample: Numbers) -> bool:
+    """Whether the early values already reach as high as the rest, as a counter's do not."""
+    early = sample[: max(_FEWEST_VALUES, len(sample) // 4)]
+    low = min(0, int(sample.min()))
+    reach = 2 * (int(early.max()) - low) >= int(sample.max()) - low
+    return len(sample) >= _FEWEST_VALUES and reach
+
+
+def _spans_width(sample: Numbers, bits: int) -> bool:
+    """Whether the extremes lie as near to the ends of that width as uniform values would."""
+    share = (int(sample.max()) - int(sample.min()) + 1) / 2**bits
+    log_chance = len(sample) * math.log(share)
+    if bits in _COMMON_WIDTHS:
+        return log_chance > (-25 if bits >= 30 else -14)
+    return share == 1 or (len(sample) >= 1000 and log_chance > -10)
+
+
+def _repeats_itself(sample: Numbers) -> bool:
+    """Whether so few values differ that they are uniform on no range, as in a short cycle."""
+    span = int(sample.max()) - int(sample.min()) + 1
+    expected = -span * math.expm1(-len(sample) / span)
+    return expected > 100 and len(np.unique(sample)) < expected / 4 and _fills_steadily(sample)
+
+
+def _note_low_zeros(sample: Numbers, coding: IntegerCoding, reader: Reader) -> None:
+    zeros = _low_zeros(sample)
+    if zeros > 0 and len(sample) >= _FEWEST_VALUES and sample.min() < sample.max():
+        low_bits = "bit is" if zeros == 1 else f"{zeros} bits are"
+        reader.notes.append(
+            f"The lowest {low_bits} always 0, which counts as a flaw. If that is only padding, "
+            f"give --bits {coding.high.bit_length() - zeros}."
+        )

@@ -1,0 +1,198 @@
+"""Where the values are in a text: below which titles, and in which columns."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from rngaudit.core._errors import InputError
+from rngaudit.core._phrases import counted
+from rngaudit.sources.text._columns import choose_columns
+from rngaudit.sources.text._dialect import Dialect, bare, is_hex_numeral, is_numeral, sniff_dialect
+
+_MOST_LINES = 2000
+_RISES_OF_AN_INDEX = 12  # random values rise so often in a row once in 10**9
+_INDEX_NAMES = ("", "#", "i", "id", "idx", "index", "n", "no", "row", "unnamed: 0")
+_FRACTION = re.compile(r"\d[.,]\d\d\d")
+_DAMAGED = re.compile(r"n/a|null|none|#[a-z/0]+[!?]?|\([\d.,]+\)|\S*\d[.,]\d\d\d\S*", re.IGNORECASE)
+
+Row = list[str]
+
+
+@dataclass
+class Layout:
+    dialect: Dialect
+    first_line: int
+    is_hex: bool
+    width: int = 1
+    columns: list[int] | None = None  # None is every cell, however many a line has
+    notes: list[str] = field(default_factory=list)
+
+
+def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | None) -> Layout:
+    """From the first lines of a text. ``is_hex`` None leaves that to the content."""
+    numbered = ((number, line) for number, line in enumerate(head.split("\n"), 1))
+    filled = (pair for pair in numbered if pair[1].strip(" \t,;|\"'\0"))
+    lines = dict(itertools.islice(filled, _MOST_LINES))
+    if not lines:
+        raise InputError(f"{name} holds no values: it has only blank lines and comments.")
+    dialect = sniff_dialect(list(lines.values()), name)
+    rows = [_trimmed(row) for row in dialect.rows(lines.values())]
+    if is_hex is None:
+        is_hex = _is_hex(rows)
+    is_value = is_hex_numeral if is_hex else is_numeral
+    width, numeric = _numeric_columns(rows, is_value)
+    start = _first_row_of_values(rows, width, numeric, is_value)
+    if start is None:
+        number, line = next(iter(lines.items()))
+        raise InputError(
+            f"{name} holds no {'hexadecimal ' * is_hex}numbers that can be read: line {number:,} "
+            f"is {line.strip()[:40]!r}. Put one or more values on each line."
+        )
+    start += _is_pandas_header(rows[start:])
+    layout = Layout(dialect, list(lines)[start], is_hex, width)
+    if start:
+        last = list(lines.values())[start - 1].strip()
+        layout.notes.append(f"Skipped {counted(start, 'line')} above the values, to {last[:40]!r}.")
+    names = _names(rows[:start], width, column)
+    _choose(layout, names, numeric, rows[start:], column, name)
+    return layout
+
+
+def _trimmed(row: Row) -> Row:
+    cells = [bare(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_hex(rows: list[Row]) -> bool:
+    cells = [cell for row in rows[len(rows) // 4 :] for cell in row[-8:]]
+    hexadecimal = [cell for cell in cells if is_hex_numeral(cell)]
+    lettered = [cell for cell in hexadecimal if not is_numeral(cell)]
+    has_digits = any(re.search(r"\d", cell) for cell in lettered)
+    return has_digits and 2 * len(hexadecimal) >= len(cells) and 10 * len(lettered) > len(cells)
+
+
+def _numeric_columns(rows: list[Row], is_value: Callable[[str], bool]) -> tuple[int, list[int]]:
+    """The width of most rows of values, and the columns in which most of those have one."""
+    body = [row for row in rows if any(map(is_value, row))]
+    if not body:
+        return 0, []
+    widths = Counter(map(len, body[len(body) // 4 :]))
+    width = max(widths, key=lambda width: (widths[width], width))
+    full = [row for row in body if len(row) == width]
+    if len(full) < 3:  # too few rows to tell a column of labels from a bad value
+        return width, list(range(width))
+    columns = zip(*full, strict=True)
+    return width, [
+        i for i, cells in enumerate(columns) if 2 * sum(map(is_value, cells)) > len(full)
+    ]
+
+
+def _first_row_of_values(
+    rows: list[Row], width: int, numeric: list[int], is_value: Callable[[str], bool]
+) -> int | None:
+    """A damaged row counts too, so that its bad value is reported and not skipped as a title."""
+    for index, row in enumerate(rows if numeric else []):
+        cells = [row[column] for column in numeric if column < len(row)]
+        values = list(filter(is_value, cells))
+        is_prose = len(row) > width and not any(map(is_value, row[1:2]))  # "1000 random values"
+        if not values or 2 * len(values) < len(cells) or (is_prose and row[0].isdigit()):
+            continue
+        if is_value(cells[0]) or any(_FRACTION.search(value) for value in values):
+            above = rows[index - 1] if index else []
+            return index - (len(above) == len(row) == 1 and bool(_DAMAGED.fullmatch(above[0])))
+    return None
+
+
+def _is_pandas_header(rows: list[Row]) -> bool:
+    """pandas heads columns that have no names 0, 1, 2, ... Real values would come up again."""
+    header = rows[0] if rows[0][0] else rows[0][1:]
+    below = [cell for row in rows[1:] for cell in row]
+    is_plain = len(header) > 10 or all(len(cell) >= 3 for cell in below)
+    return header == [str(index) for index in range(len(header))] and len(below) > 10 and is_plain
+
+
+def _names(above: list[Row], width: int, wanted: str | None) -> Row:
+    """The last line of the table's width, or the one with the wanted name, as over a row of units.
+
+    R leaves the index out of its header. A line of any other width is a title.
+    """
+    headers = [row for row in above[-3:] if wanted in row] or above[-1:] or [[]]
+    missing = width - len(headers[-1])
+    return [""] * missing + headers[-1] if missing in (0, 1) else [""] * width
+
+
+def _choose(
+    layout: Layout, names: Row, numeric: list[int], rows: list[Row], wanted: str | None, source: str
+) -> None:
+    indices = _index_columns(layout, names, numeric, rows)
+    candidates = [column for column in numeric if column not in indices]
+    if not indices and not names[0] and len(numeric) == layout.width > 1:
+        names = [""] * layout.width
+    if not any(names) and _differ_in_kind(rows, candidates):
+        names = [f"column {column + 1}" for column in range(layout.width)]
+    chosen = choose_columns(names, candidates, wanted, source)
+    if len(chosen) < layout.width:
+        layout.columns = chosen
+    if len(chosen) == 1 < layout.width:
+        label = f" ({names[chosen[0]][:40]!r})" if names[chosen[0]] else ""
+        layout.notes.append(f"Read column {chosen[0] + 1}{label} of {layout.width}.")
+    elif len(chosen) > 1 and len(rows) > 1:
+        left_out = ", without the index and labels" if layout.columns else ""
+        layout.notes.append(f"Read {len(chosen):,} columns row by row{left_out}.")
+    if layout.dialect.decimal_comma:
+        layout.notes.append("Read commas as decimal marks.")
+    if layout.dialect.thousands:
+        layout.notes.append(f"Read {layout.dialect.thousands!r} as a thousands separator.")
+
+
+def _differ_in_kind(rows: list[Row], columns: list[int]) -> bool:
+    """Whether integers stand beside fractions, as a state does beside its uniform."""
+    full = [row for row in rows[:20] if len(row) > columns[-1]]
+    whole = {sum(row[column].isdigit() for row in full) for column in columns}
+    return len(full) > 10 and {0, len(full)} <= whole and any("." in "".join(row) for row in full)
+
+
+def _index_columns(layout: Layout, names: Row, numeric: list[int], rows: list[Row]) -> list[int]:
+    if len(numeric) < 2:
+        return []
+    full = [row for row in rows if len(row) == layout.width]
+    keys = {column: _keys([row[column] for row in full], layout) for column in numeric}
+    # A column that merely rises may be sorted values, unless its place or its name says index.
+    indices = [
+        column
+        for column in numeric
+        if _numbers_rows(keys[column])
+        or (
+            _rises(keys[column]) and (column == numeric[0] or names[column].lower() in _INDEX_NAMES)
+        )
+    ]
+    if not indices and not names[0] and all(names[1:]) and _is_labelling(full):
+        indices = [0]
+    return indices[:1] if len(indices) == len(numeric) else indices
+
+
+def _is_labelling(rows: list[Row]) -> bool:
+    """Whether the first column may be a shuffled index: small integers that all differ."""
+    labels = {row[0] for row in rows}
+    return len(labels) == len(rows) and all(label.isdigit() and len(label) < 9 for label in labels)
+
+
+def _keys(cells: Row, layout: Layout) -> list[float]:
+    keys: list[float] = []
+    for cell in cells:
+        with suppress(ValueError):
+            keys.append(int(cell, 16) if layout.is_hex else float(layout.dialect.standard(cell)))
+    return keys
+
+
+def _numbers_rows(keys: list[float]) -> bool:
+    return len(keys) >= 3 and keys in ([*range(len(keys))], [*range(1, len(keys) + 1)])
+
+
+def _rises(keys: list[float]) -> bool:
+    return len(set(keys)) > _RISES_OF_AN_INDEX and keys == sorted(keys)

@@ -1,1 +1,0 @@
-"""Checks that only make sense for a sampler, one family a file."""
