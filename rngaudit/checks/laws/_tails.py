@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from rngaudit.core._stream import Floats
-
 LOG_2 = math.log(2)
 FEWEST_EXPECTED = 10.0  # the smallest expected count that `multinomial` allows in a cell
 _UNDERFLOW = 1e-290
@@ -79,26 +77,27 @@ def log_poisson_at_most(count: int, mean: float) -> float:
     return _log_gamma_upper(count + 1, mean)
 
 
-def log_binomial_at_least(count: int, trials: int, chance: float) -> float:
-    if count <= 0 or chance >= 1:
-        return 0.0
-    p = float(special.betainc(count, trials - count + 1, max(chance, 0.0)))
-    if p > _UNDERFLOW:
-        return math.log(p)
-    chance = max(chance, 1e-300)
-    ways = -math.log(trials + 1) - float(special.betaln(count + 1, trials - count + 1))
-    first_term = ways + count * math.log(chance) + (trials - count) * math.log1p(-chance)
-    ratio = (trials - count) / (count + 1) * chance / (1 - chance)  # later terms fall faster
-    return first_term - math.log1p(-ratio)
+def log_binomial_at_least(count: Any, trials: Any, chance: Any) -> Any:
+    """For numbers or arrays. Where the tail underflows, a geometric series bounds it."""
+    k, n, p = np.asarray(count, float), np.asarray(trials, float), np.clip(chance, 1e-300, 1.0)
+    exact = np.where(k > 0, special.betainc(np.maximum(k, 1), n - k + 1, p), 1.0)
+    logs = np.log(np.maximum(exact, _UNDERFLOW))
+    if (tiny := exact <= _UNDERFLOW).any():
+        with np.errstate(all="ignore"):
+            ways = -np.log(n + 1) - special.betaln(k + 1, n - k + 1)
+            ratio = (n - k) / (k + 1) * p / (1 - p)  # later terms fall faster
+            series = ways + k * np.log(p) + (n - k) * np.log1p(-p) - np.log1p(-ratio)
+        logs = np.where(tiny, series, logs)
+    return logs if logs.ndim else float(logs)
 
 
-def log_binomial_at_most(count: int, trials: int, chance: float) -> float:
-    if count >= trials:
-        return 0.0
-    p = float(special.betaincc(count + 1, trials - count, chance))
-    if p > _UNDERFLOW:
-        return math.log(p)
-    return log_binomial_at_least(trials - count, trials, 1 - chance)
+def log_binomial_at_most(count: Any, trials: Any, chance: Any) -> Any:
+    k, n, p = np.asarray(count, float), np.asarray(trials, float), np.clip(chance, 0.0, 1.0)
+    exact = np.where(k < n, special.betaincc(k + 1, np.maximum(n - k, 1), p), 1.0)
+    logs = np.log(np.maximum(exact, _UNDERFLOW))
+    if (tiny := exact <= _UNDERFLOW).any():
+        logs = np.where(tiny, log_binomial_at_least(n - k, n, 1 - p), logs)
+    return logs if logs.ndim else float(logs)
 
 
 def log_binomial_two_sided(count: int, trials: int, chance: float) -> float:
@@ -107,19 +106,6 @@ def log_binomial_two_sided(count: int, trials: int, chance: float) -> float:
     return two_sided(
         log_binomial_at_most(count, trials, chance), log_binomial_at_least(count, trials, chance)
     )
-
-
-def log_at_least(count: ArrayLike, trials: ArrayLike, chance: ArrayLike) -> Floats:
-    """ln P(Binomial >= count) for arrays. Chernoff's bound takes over where that underflows."""
-    k, n = np.asarray(count, float), np.asarray(trials, float)
-    p = np.clip(chance, 1e-300, 1.0)
-    exact = np.where(k > 0, special.betainc(np.maximum(k, 1), n - k + 1, p), 1.0)
-    bound = -(special.rel_entr(k, n * p) + special.rel_entr(n - k, n * (1 - p)))
-    return np.where(exact > _UNDERFLOW, np.log(np.maximum(exact, _UNDERFLOW)), bound)
-
-
-def log_at_most(count: ArrayLike, trials: ArrayLike, chance: ArrayLike) -> Floats:
-    return log_at_least(np.subtract(trials, count), trials, np.subtract(1, chance))
 
 
 def log_signed_sum(score: float) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
-from rngaudit.checks.laws._tails import among, log_at_least, log_at_most
+from rngaudit.checks.laws._tails import among, log_binomial_at_least, log_binomial_at_most
 from rngaudit.checks.samples._base import SampleCheck
 from rngaudit.core._phrases import expecting
 from rngaudit.distributions._rounding import Values
@@ -46,9 +46,11 @@ class Atoms(SampleCheck):
         counts, grain = sample.counts[places], _grain(sample)
         below, through = law.loose_cells(sample.distinct[places])
         chances = np.nan_to_num(np.maximum(through - below, 0), nan=1.0)
-        log_ps = log_at_least(counts, size, chances + grain)
+        log_ps = log_binomial_at_least(counts, size, chances + grain)
         if law.exact_integers:
-            log_ps = np.minimum(log_ps, log_at_most(counts, size, np.maximum(chances - grain, 0)))
+            log_ps = np.minimum(
+                log_ps, log_binomial_at_most(counts, size, np.maximum(chances - grain, 0))
+            )
         log_ps -= np.log(
             chances + grain
         )  # each value gets a share of the level equal to its chance

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
-from rngaudit.checks.laws._tails import among, log_at_least, log_at_most
+from rngaudit.checks.laws._tails import among, log_binomial_at_least, log_binomial_at_most
 from rngaudit.checks.samples._base import SampleCheck
 from rngaudit.checks.samples._frequencies import window
 from rngaudit.core._phrases import expecting
@@ -100,8 +100,8 @@ class LowDigits(SampleCheck):
     def examine(self, sample: Sample) -> Outcome | None:
         if (tally := _tally(sample)) is None:
             return None
-        too_many = log_at_least(tally.counts, sample.size, tally.most)
-        too_few = log_at_most(tally.counts, sample.size, np.maximum(tally.least, 0))
+        too_many = log_binomial_at_least(tally.counts, sample.size, tally.most)
+        too_few = log_binomial_at_most(tally.counts, sample.size, np.maximum(tally.least, 0))
         log_ps = np.minimum(too_many, too_few)
         worst = int(log_ps.argmin())
         expected = sample.size * (tally.least[worst] + tally.most[worst]) / 2

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
-from rngaudit.checks.laws._tails import among, log_at_least
+from rngaudit.checks.laws._tails import among, log_binomial_at_least
 from rngaudit.checks.samples._base import SampleCheck
 from rngaudit.core._phrases import expecting
 from rngaudit.distributions._integer_law import IntegerLaw
@@ -53,7 +53,7 @@ class ModuloBias(SampleCheck):
         found = []
         for width, favoured, which in _patterns(sample, offsets, span):
             seen, spare = int(sample.counts[favoured].sum()), 2**width % span
-            log_p = float(log_at_least(seen, sample.size, spare / span))
+            log_p = float(log_binomial_at_least(seen, sample.size, spare / span))
             predicted = sample.size * spare * (2**width // span + 1) / 2**width
             found.append((log_p, abs(seen - predicted), width, seen, spare, which))
         if not found:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
-from rngaudit.checks.laws._tails import among, log_at_least, log_at_most
+from rngaudit.checks.laws._tails import among, log_binomial_at_least, log_binomial_at_most
 from rngaudit.checks.samples._base import SampleCheck
 from rngaudit.core._phrases import expecting, values_counted
 from rngaudit.core._stream import Floats
@@ -62,13 +62,15 @@ def _log_heavy(sample: Sample, tails: list[_Tail]) -> Floats:
     ranks = len(tails) * depths(sample)
     chance = np.sum([tail.chance_reached for tail in tails], axis=0)
     outermost = sum(int(tail.reached[0]) for tail in tails)
-    with_slack = log_at_least(ranks, sample.size, chance + len(tails) * sample.grain)
-    return np.minimum(with_slack, log_at_least(ranks - outermost, sample.size, chance + 1e-15))
+    with_slack = log_binomial_at_least(ranks, sample.size, chance + len(tails) * sample.grain)
+    return np.minimum(
+        with_slack, log_binomial_at_least(ranks - outermost, sample.size, chance + 1e-15)
+    )
 
 
 def _log_light(sample: Sample, tails: list[_Tail]) -> Floats:
     chance = np.sum([np.maximum(tail.chance_passed - sample.grain, 0) for tail in tails], axis=0)
-    return log_at_most(len(tails) * depths(sample) - 1, sample.size, np.minimum(chance, 1))
+    return log_binomial_at_most(len(tails) * depths(sample) - 1, sample.size, np.minimum(chance, 1))
 
 
 def _far_tail(sample: Sample, tail: _Tail, depth: int) -> float | None:

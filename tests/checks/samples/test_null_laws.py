@@ -10,7 +10,7 @@ from scipy import special, stats
 from validation.more_cases import COVARIANCE, MULTINORMAL, NORMAL, censored_cdf, correlated, normal
 
 import rngaudit
-from rngaudit.checks.laws._tails import log_at_least, log_at_most, log_signed_sum
+from rngaudit.checks.laws._tails import log_binomial_at_least, log_binomial_at_most, log_signed_sum
 from rngaudit.checks.samples._frequencies import count_scores
 from rngaudit.checks.samples._moments import log_shape_p, shape_terms
 from rngaudit.checks.samples._two_sample import log_share_p
@@ -41,8 +41,14 @@ def finding(values, target, check):
 @pytest.mark.parametrize("count", [0, 1, 40, 200, 1000])
 def test_binomial_tails_match_scipy_or_bound_it(count):
     exact = special.logsumexp(stats.binom.logpmf(np.arange(count, 1001), 1000, 0.03))
-    assert exact - 1e-9 <= log_at_least(count, 1000, 0.03) <= exact + (1e-9 if exact > -600 else 5)
-    assert log_at_most(count, 1000, 0.03) == pytest.approx(stats.binom.logcdf(count, 1000, 0.03))
+    assert (
+        exact - 1e-9
+        <= log_binomial_at_least(count, 1000, 0.03)
+        <= exact + (1e-9 if exact > -600 else 5)
+    )
+    assert log_binomial_at_most(count, 1000, 0.03) == pytest.approx(
+        stats.binom.logcdf(count, 1000, 0.03)
+    )
 
 
 @pytest.mark.parametrize("ours", [0, 5, 20, 45, 100])
