@@ -8,7 +8,9 @@ from rngaudit.core._errors import InputError
 from rngaudit.sources._byte_input import ByteInput, Unzipped
 from rngaudit.sources._options import BINARY_FORMATS, TEXT_FORMATS, Options
 from rngaudit.sources._reader import Reader
-from rngaudit.sources.binary._raw_words import BinaryReader, npy_reader
+from rngaudit.sources.binary._npy import npy_reader
+from rngaudit.sources.binary._raw_words import BinaryReader
+from rngaudit.sources.text._columns import EVERY_COLUMN
 
 _HEAD_BYTES = 2**14
 _FEWEST_WORDS = 32  # chance then mimics a pattern once in 2**32
@@ -89,7 +91,7 @@ def _reader_for(input: ByteInput, options: Options, samples: bool) -> Reader:
 
 
 def _raw_reader(input: ByteInput, head: bytes, options: Options) -> Reader:
-    if options.column is not None:
+    if options.column not in (None, EVERY_COLUMN):
         raise InputError(f"{input.name} is raw binary and has no columns. Leave out --column.")
     floats = _float_format(head)
     if floats and options.format not in (None, floats):

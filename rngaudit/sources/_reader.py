@@ -21,6 +21,7 @@ class Reader(ABC):
         self.notes: list[str] = []
         self.width: int | None = None  # bits in a word, where the format says so
         self.word_bytes: int | None = None
+        self.columns: int | None = None  # values in a row, where a table is read row by row
         self.position = 0  # how many values were read
 
     @abstractmethod
@@ -34,6 +35,9 @@ class Reader(ABC):
     def where(self, index: int) -> str:
         """The place of a value that was just peeked or read, for a message."""
         return f"{self.name}, value {index + 1:,}"
+
+    def insist_on_rows(self) -> None:  # noqa: B027 - only a text can have ragged rows
+        """Make a row of any other length than ``columns`` an error, as it would shift the rest."""
 
     def close(self) -> None:  # noqa: B027 - most readers hold nothing to release
         """Release whatever the reader opened."""

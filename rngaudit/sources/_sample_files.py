@@ -14,6 +14,7 @@ from rngaudit.sources._options import checked_options
 from rngaudit.sources._reader import SAMPLE, Numbers, Reader, join
 from rngaudit.sources.ranges._grids import EXACT_DECIMALS, were_float32
 from rngaudit.sources.ranges._integers import end_in_zeros
+from rngaudit.sources.text._columns import EVERY_COLUMN
 
 DEFAULT_LIMIT = 10**7
 _FEWEST_VALUES = 10
@@ -33,27 +34,48 @@ def read_numbers(
     format: str | None = None,
     column: str | int | None = None,
     limit: int = DEFAULT_LIMIT,
+    rows: bool = False,
 ) -> tuple[Numbers, list[str], Resolution | None]:
     """The first ``limit`` samples, notes on what was assumed, and how the samples were rounded.
 
     Integers have an integer dtype, and float32 stays float32. NaN and infinities are kept. The
-    resolution is None for integers and for floats with all their digits.
+    resolution is None for integers and for floats with all their digits. With ``rows`` the
+    samples are the rows of a table, as a 2-D array of all its columns of values.
     """
+    column = EVERY_COLUMN if rows and column is None else column
     options = checked_options(format=format, column=column)
     input = open_stdin() if path_or_dash == "-" else open_path(Path(path_or_dash))
     with closing(open_reader(input, options, samples=True)) as reader:
-        samples = _read_up_to(reader, limit)
+        width = _row_length(reader) if rows else 1
+        samples = _read_up_to(reader, min(limit, max(limit, DEFAULT_LIMIT) // width) * width)
+    samples, resolution = _as_made(samples, reader.notes)
+    if rows:
+        samples = samples[: len(samples) - len(samples) % width].reshape(-1, width)
+    return samples, reader.notes, resolution
+
+
+def _row_length(reader: Reader) -> int:
+    if reader.columns is None:
+        raise InputError(
+            f"{reader.name} is no table of rows of one length. Put one sample on each line of a "
+            "text, or save a 2-D array as npy."
+        )
+    reader.insist_on_rows()
+    return reader.columns
+
+
+def _as_made(samples: Numbers, notes: list[str]) -> tuple[Numbers, Resolution | None]:
     if samples.dtype.kind == "b":
         samples = samples.astype(np.int64)
     if samples.dtype != np.float64:
-        return samples, reader.notes, None
+        return samples, None
     if _are_counts(samples):
-        return samples.astype(np.int64), reader.notes, None
+        return samples.astype(np.int64), None
     if _were_float32(samples[:SAMPLE]):
-        reader.notes.append("The values are float32 numbers, and were read as such.")
+        notes.append("The values are float32 numbers, and were read as such.")
         with np.errstate(over="ignore"):
-            return samples.astype(np.float32), reader.notes, None
-    return samples, reader.notes, _resolution(samples[:SAMPLE])
+            return samples.astype(np.float32), None
+    return samples, _resolution(samples[:SAMPLE])
 
 
 def _read_up_to(reader: Reader, limit: int) -> Numbers:

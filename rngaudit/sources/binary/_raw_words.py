@@ -1,21 +1,12 @@
-"""Raw words and npy files, read straight into the arrays that the checks get."""
+"""Raw words, read straight into the arrays that the checks get."""
 
-import io
-import math
-import warnings
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from rngaudit.core._errors import InputError
 from rngaudit.core._phrases import counted
 from rngaudit.sources._byte_input import ByteInput
-from rngaudit.sources._reader import SAMPLE, BatchReader, Numbers, Reader
-from rngaudit.sources.text._columns import find_column
-
-_LONGEST_NPY_HEADER = 2**14
-_WIDEST_NPY_ROW = 2**20
+from rngaudit.sources._reader import Numbers, Reader
 
 
 class BinaryReader(Reader):
@@ -57,63 +48,3 @@ class BinaryReader(Reader):
         elif spare:
             self.notes.append(f"Ignored the last {counted(spare, 'byte')}: too few for a word.")
         self._promised = self.position
-
-
-class _NpyColumn(BatchReader):
-    def __init__(self, table: BinaryReader, shape: tuple[int, ...], by_row: bool, column: int):
-        batches = self._across(shape[1], column) if by_row else self._down(shape[0], column)
-        super().__init__(table.name, batches)
-        self.notes, self.width, self.word_bytes = table.notes, table.width, table.word_bytes
-        self._table = table
-
-    def close(self) -> None:
-        self._table.close()
-
-    def _across(self, columns: int, column: int) -> Iterator[Numbers]:
-        while len(rows := self._table.read(max(1, SAMPLE // columns) * columns)):
-            yield rows[column::columns].copy()
-
-    def _down(self, rows: int, column: int) -> Iterator[Numbers]:
-        for stop in (column * rows, (column + 1) * rows):
-            while len(values := self._table.read(min(SAMPLE, stop - self._table.position))):
-                if self._table.position > column * rows:
-                    yield values
-
-
-def npy_reader(input: ByteInput, column: str | None) -> Reader:
-    shape, by_column, dtype = _npy_header(input)
-    if dtype.kind not in "biuf" or dtype.itemsize > 8:
-        raise InputError(
-            f"{input.name} holds an array of {str(dtype)[:60]}. Save integers or floats of up to "
-            "64 bits; pickled objects are never loaded."
-        )
-    reader = BinaryReader(input, dtype, math.prod(shape))
-    is_table = len(shape) == 2 and 1 < shape[1] <= _WIDEST_NPY_ROW
-    if is_table and column is not None:
-        index = find_column(column, [""] * shape[1], input.name)
-        return _NpyColumn(reader, shape, not by_column, index)
-    if column is not None:
-        find_column(column, [""], input.name)
-    if is_table:
-        order = "column by column" if by_column else "row by row"
-        reader.notes.append(f"Read {shape[1]:,} columns {order}. --column picks one.")
-    return reader
-
-
-def _npy_header(input: ByteInput) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
-    head = io.BytesIO(input.peek(_LONGEST_NPY_HEADER))
-    npy = np.lib.format
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            is_first_version = npy.read_magic(head) == (1, 0)
-            read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-            header = read(head)
-    except Exception:  # numpy lets the errors of Python's tokenizer and parser through
-        header = None
-    if header is None or not all(0 <= length < 2**63 for length in header[0]):
-        raise InputError(
-            f"{input.name} has no valid npy header. Save it with numpy.save, or give the "
-            "--format that it has."
-        )
-    input.read(head.tell())
-    return header

@@ -169,7 +169,9 @@ def _array_reader(source: Any, name: str, column: str | None) -> Reader:
     if hasattr(source, "columns") and hasattr(source, "iloc"):
         numeric = [index for index, dtype in enumerate(source.dtypes) if dtype.kind in "biuf"]
         names = [str(label) for label in source.columns]
-        source, column = source.iloc[:, choose_columns(names, numeric, column, name)], None
+        opening = source.iloc[:2000, numeric].to_numpy(float, na_value=np.nan)
+        chosen = choose_columns(names, numeric, column, name, opening)
+        source, column = source.iloc[:, chosen], None
     values = as_numbers(source, name)
     if column is not None:
         table = values if values.ndim == 2 else values.reshape(-1, 1)
@@ -177,6 +179,7 @@ def _array_reader(source: Any, name: str, column: str | None) -> Reader:
         values = table[:, choose_columns([""] * len(indices), indices, column, name)]
     reader = _batch_reader(name, iter([values.ravel()]))
     if values.ndim == 2 and values.shape[1] > 1:
+        reader.columns = values.shape[1]
         reader.notes.append(f"Read {values.shape[1]:,} columns row by row. --column picks one.")
     return reader
 

@@ -1,12 +1,18 @@
 """Which columns of a table hold the values."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
 
+import numpy as np
+
 from rngaudit.core._errors import InputError
+from rngaudit.sources._reader import Numbers
 
 EVERY_COLUMN = "all"
+
+_CHANCE_OF_DRAWS = 1e-6
 
 
 def find_column(wanted: str, names: Sequence[str], source: str) -> int:
@@ -31,18 +37,63 @@ def _folded(name: str) -> str:
 
 
 def choose_columns(
-    names: Sequence[str], candidates: list[int], wanted: str | None, source: str
+    names: Sequence[str],
+    candidates: list[int],
+    wanted: str | None,
+    source: str,
+    opening: Numbers | None = None,
 ) -> list[int]:
-    """The columns to read, of the ``candidates`` that hold numbers and are no index."""
+    """The columns to read, of the ``candidates`` that hold numbers and are no index.
+
+    ``opening`` holds the first rows of the candidates, with NaN for what is no number.
+    """
     if wanted is not None and (wanted != EVERY_COLUMN or wanted in names):
-        return [find_column(wanted, names, source)]
+        return _named_columns(wanted, names, source)
     offered = [names[index] for index in candidates]
-    if wanted is None and len(offered) > 1 and not _are_placeholders(offered):
-        raise InputError(
-            f"{source} has several columns of numbers: {_listed(offered)}. Pick one with "
-            f"--column NAME or --column NUMBER, or read row by row with --column {EVERY_COLUMN}."
-        )
-    return candidates
+    if wanted is not None or len(offered) < 2 or _are_placeholders(offered):
+        return candidates
+    for group in (list(range(len(offered))), _numbered_alike(offered)):
+        if opening is not None and are_draws(opening[:, group]):
+            return [candidates[index] for index in group]
+    raise InputError(
+        f"{source} has several columns of numbers: {_listed(offered)}. Pick one with --column NAME "
+        "or --column NUMBER. Columns that hold the same kind of value can be read row by row, with "
+        f"--column FIRST:LAST or --column {EVERY_COLUMN}."
+    )
+
+
+def are_draws(rows: Numbers) -> bool:
+    """Whether no row repeats an integer, where independent values would have: as in a lottery."""
+    if rows.shape[1] < 2 or not len(rows) or not (np.isfinite(rows) & (rows == rows.round())).all():
+        return False
+    ordered = np.sort(rows, axis=1)
+    if (ordered[:, 1:] == ordered[:, :-1]).any():
+        return False
+    span = float(rows.max()) - float(rows.min()) + 1
+    # A column of another kind, such as a year or a prize, shares no values with its neighbour.
+    overlap = (rows.min(axis=0)[1:] <= rows.max(axis=0)[:-1]) & (
+        rows.min(axis=0)[:-1] <= rows.max(axis=0)[1:]
+    )
+    log_chance = len(rows) * np.log1p(-np.arange(rows.shape[1]) / span).sum()
+    return bool(overlap.all() and log_chance < math.log(_CHANCE_OF_DRAWS))
+
+
+def _numbered_alike(names: list[str]) -> list[int]:
+    """The largest family of names such as ball1, ball2, ..."""
+    stems = [re.sub(r"\d+", "0", name) if re.search(r"\d", name) else None for name in names]
+    commonest = max(filter(None, stems), key=stems.count, default="")
+    return [index for index, stem in enumerate(stems) if stem == commonest]
+
+
+def _named_columns(wanted: str, names: Sequence[str], source: str) -> list[int]:
+    """One column, or several as in ``a,b`` and ``2:7``."""
+    if _folded(wanted) in map(_folded, names) or not re.search(r"[^,:][,:][^,:]", wanted):
+        return [find_column(wanted, names, source)]
+    columns: list[int] = []
+    for part in wanted.split(","):
+        ends = [find_column(end.strip(), names, source) for end in part.split(":", 1)]
+        columns.extend(range(min(ends), max(ends) + 1))
+    return sorted(set(columns))
 
 
 def _are_placeholders(names: list[str]) -> bool:

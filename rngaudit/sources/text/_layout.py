@@ -7,8 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from rngaudit.core._errors import InputError
 from rngaudit.core._phrases import counted
+from rngaudit.sources._reader import Numbers
 from rngaudit.sources.text._columns import choose_columns
 from rngaudit.sources.text._dialect import Dialect, bare, is_hex_numeral, is_numeral, sniff_dialect
 
@@ -135,19 +138,31 @@ def _choose(
         names = [""] * layout.width
     if not any(names) and _differ_in_kind(rows, candidates):
         names = [f"column {column + 1}" for column in range(layout.width)]
-    chosen = choose_columns(names, candidates, wanted, source)
+    opening = _opening(rows, candidates, layout) if any(names) and len(candidates) > 1 else None
+    chosen = choose_columns(names, candidates, wanted, source, opening)
     if len(chosen) < layout.width:
         layout.columns = chosen
     if len(chosen) == 1 < layout.width:
         label = f" ({names[chosen[0]][:40]!r})" if names[chosen[0]] else ""
         layout.notes.append(f"Read column {chosen[0] + 1}{label} of {layout.width}.")
     elif len(chosen) > 1 and len(rows) > 1:
-        left_out = ", without the index and labels" if layout.columns else ""
+        others = [repr(names[column][:40]) for column in candidates if column not in chosen]
+        left_out = ", ".join(others[:6]) if any(names) and others else "the index and labels"
+        left_out = f", without {left_out}" if layout.columns else ""
         layout.notes.append(f"Read {len(chosen):,} columns row by row{left_out}.")
     if layout.dialect.decimal_comma:
         layout.notes.append("Read commas as decimal marks.")
     if layout.dialect.thousands:
         layout.notes.append(f"Read {layout.dialect.thousands!r} as a thousands separator.")
+
+
+def _opening(rows: list[Row], columns: list[int], layout: Layout) -> Numbers:
+    """The rows that have a number in each of these columns."""
+    full = (row for row in rows if len(row) > columns[-1])
+    keys = (_keys([row[column] for column in columns], layout) for row in full)
+    return np.array([row for row in keys if len(row) == len(columns)], float).reshape(
+        -1, len(columns)
+    )
 
 
 def _differ_in_kind(rows: list[Row], columns: list[int]) -> bool:
@@ -168,7 +183,8 @@ def _index_columns(layout: Layout, names: Row, numeric: list[int], rows: list[Ro
         for column in numeric
         if _numbers_rows(keys[column])
         or (
-            _rises(keys[column]) and (column == numeric[0] or names[column].lower() in _INDEX_NAMES)
+            _is_ordered(keys[column])
+            and (column == numeric[0] or names[column].lower() in _INDEX_NAMES)
         )
     ]
     if not indices and not names[0] and all(names[1:]) and _is_labelling(full):
@@ -194,5 +210,5 @@ def _numbers_rows(keys: list[float]) -> bool:
     return len(keys) >= 3 and keys in ([*range(len(keys))], [*range(1, len(keys) + 1)])
 
 
-def _rises(keys: list[float]) -> bool:
-    return len(set(keys)) > _RISES_OF_AN_INDEX and keys == sorted(keys)
+def _is_ordered(keys: list[float]) -> bool:
+    return len(set(keys)) > _RISES_OF_AN_INDEX and sorted(keys) in (keys, keys[::-1])

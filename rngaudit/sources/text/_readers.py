@@ -2,12 +2,13 @@
 
 import itertools
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
 
 import numpy as np
 
 from rngaudit.core._errors import InputError
+from rngaudit.core._phrases import counted
 from rngaudit.sources._byte_input import ByteInput
 from rngaudit.sources._options import Options
 from rngaudit.sources._reader import BatchReader, Numbers, PackedDigits, Reader
@@ -28,6 +29,13 @@ class _TextReader(BatchReader):
         # For each chunk not yet left behind: its first value, its first line, its line ends.
         self._places: deque[tuple[int, int, Numbers]] = deque()
         self.promised: int | None = None
+        self._ragged: InputError | None = None
+        self._needs_rows = False
+
+    def insist_on_rows(self) -> None:
+        self._needs_rows = True
+        if self._ragged:
+            raise self._ragged
 
     def where(self, index: int) -> str:
         for start, line, ends in reversed(self._places):
@@ -45,11 +53,23 @@ class _TextReader(BatchReader):
             while len(self._places) > 1 and self._places[1][0] <= self.position:
                 self._places.popleft()
             if len(values) and not digits:
-                self._places.append((parsed, chunk.line, chunk.line_ends(digits=False)))
+                ends = chunk.line_ends(digits=False)
+                self._places.append((parsed, chunk.line, ends))
+                self._watch_rows(chunk, np.diff(ends, prepend=0, append=len(values)))
             parsed += len(values)
             yield values
         if self.promised not in (None, parsed):
             self.notes.append(f"The header promises {self.promised:,} values; {parsed:,} follow.")
+
+    def _watch_rows(self, chunk: Chunk, lengths: Numbers) -> None:
+        if self.columns and not self._ragged:
+            for row in np.flatnonzero((lengths != 0) & (lengths != self.columns))[:1]:
+                self._ragged = InputError(
+                    f"{self.name}, line {chunk.line + row:,} has {counted(lengths[row], 'value')}, "
+                    f"where the rows above have {self.columns:,}. Correct or remove it."
+                )
+        if self._needs_rows:
+            self.insist_on_rows()
 
 
 def text_reader(input: ByteInput, encoding: str, options: Options, *, samples: bool) -> Reader:
@@ -66,9 +86,8 @@ def text_reader(input: ByteInput, encoding: str, options: Options, *, samples: b
     base = {"hex": 16, "bits": 2}.get(options.format or "", base)
     is_hex = None if base is None and options.format is None else base == 16
     layout = sniff_layout(head, input.name, options.column, is_hex=is_hex)
-    tokens = b" ".join(
-        chunk.text for chunk in value_chunks(iter([head]), layout, input.name)
-    ).split()
+    opening = b"".join(chunk.text for chunk in value_chunks(iter([head]), layout, input.name))
+    tokens = opening.split()
     base = base or _evident_base(tokens, layout, options.format is None and not samples)
     digits = not is_dieharder and _is_run_of_digits(tokens, base, input.name)
     text = value_chunks(itertools.chain([raw_head], pieces), layout, input.name, digits)
@@ -81,6 +100,7 @@ def text_reader(input: ByteInput, encoding: str, options: Options, *, samples: b
         kind = {2: "0/1 characters", 10: "decimal numbers", 16: "hexadecimal"}[base]
         reader.notes.append(f"Read as text: {kind}.")
     reader.notes.extend(layout.notes)
+    reader.columns = None if digits else _row_length(opening)
     return _as_words(reader, tokens, base, digits, options.range is None and not samples)
 
 
@@ -101,6 +121,15 @@ def _without_cut_value(head: str) -> str:
         return lines
     cut = max(map(last.rfind, " ,;\t|"))
     return head if cut < 0 else head[: len(head) - len(last) + cut]
+
+
+def _row_length(opening: bytes) -> int | None:
+    """The length of nearly all rows. The few others are reported if the rows come to matter."""
+    lengths = [length for line in opening.split(b"\n") if (length := len(line.split()))]
+    if len(lengths) < 2:
+        return None
+    length, rows = Counter(lengths).most_common(1)[0]
+    return length if length > 1 and rows > 0.9 * len(lengths) else None
 
 
 def _dieharder_base(header: dict[str, str], name: str) -> int:
