@@ -96,6 +96,11 @@ class BlockCheck(Check):
         return self.wanted
 
     @property
+    def memory(self) -> int:
+        """The most bytes that it holds, where that is much. Valid after ``start``."""
+        return 0
+
+    @property
     def done(self) -> bool:
         return self.seen >= self.wanted
 

@@ -1,7 +1,9 @@
 """Bases for checks that read a field of bits from each word, alone or in groups."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,9 +13,25 @@ from rngaudit.core._stream import Words
 
 MOST_TRIALS = 2**50  # as good as endless
 
+Digest = TypeVar("Digest")
+
 
 def bit_span(highest: int, lowest: int) -> str:
     return f"bit {lowest}" if highest == lowest else f"bits {highest} to {lowest}"
+
+
+def whole_groups(partial: list[Block], block: Block, size: int) -> Iterator[Block]:
+    """Stretches of whole groups. ``partial`` carries a group from one block to the next."""
+    if missing := -sum(map(len, partial)) % size:
+        partial.append(block[:missing])
+        if len(block) < missing:
+            return
+        yield Block.join(partial)
+        block = block[missing:]
+    whole = len(block) - len(block) % size
+    if whole:
+        yield block[:whole]
+    partial[:] = [block[whole:]] if whole < len(block) else []
 
 
 @dataclass(kw_only=True)
@@ -90,14 +108,21 @@ class GroupedCheck(BlockCheck):
         self.require(count * self.group_words)
 
     def absorb(self, block: Block) -> None:
-        missing = -self.seen % self.group_words
-        if missing:
-            self._partial.append(block[:missing])
-            if len(block) < missing:
-                return
-            self.absorb_groups(Block.join(self._partial))
-            block = block[missing:]
-        whole = len(block) - len(block) % self.group_words
-        if whole:
-            self.absorb_groups(block[:whole])
-        self._partial = [block[whole:]] if whole < len(block) else []
+        for groups in whole_groups(self._partial, block, self.group_words):
+            self.absorb_groups(groups)
+
+
+@dataclass(kw_only=True)
+class SplitCheck(GroupedCheck, Generic[Digest]):
+    """A grouped check whose blocks can be worked on by several threads at once."""
+
+    @abstractmethod
+    def digest(self, block: Block) -> Digest:
+        """The heavy work on a whole number of groups. It must change nothing in the check."""
+
+    @abstractmethod
+    def merge(self, digest: Digest) -> None:
+        """Take one digest. They come one at a time, in the order of the stream."""
+
+    def absorb_groups(self, block: Block) -> None:
+        self.merge(self.digest(block))

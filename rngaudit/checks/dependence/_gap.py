@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,31 @@ from rngaudit.checks._fields import MOST_TRIALS, FieldCheck
 from rngaudit.checks.laws._count_tables import counts_outcome
 from rngaudit.checks.laws._tails import FEWEST_EXPECTED
 from rngaudit.core._block import Block, Origin
+from rngaudit.core._kernel import kernel, popcount
+from rngaudit.core._stream import Words
+
+
+@kernel
+def _count_gaps(words: Words, keep: Any, patience: int, state: Any, counts: Any) -> int:
+    """``state`` is the length of the open gap and the gaps to go. Returns the words used."""
+    begin, to_go, used = -state[0], state[1], len(words)
+    longest = np.uint64(len(counts) - 1)
+    for first in range(0, len(words), 64):
+        some, visits = words[first : first + 64], np.uint64(0)
+        for index in range(len(some)):
+            visits |= np.uint64(some[index] & keep == 0) << np.uint64(index)
+        while visits and to_go:
+            below = visits - np.uint64(1)
+            place = first + np.int64(popcount(below & ~visits))
+            if place - begin >= patience:
+                break
+            counts[min(np.uint64(place - begin), longest)] += 1
+            begin, to_go, visits = place + 1, to_go - 1, visits & below
+        if not to_go or first + len(some) - begin >= patience:
+            used = begin + patience if to_go else begin
+            break
+    state[0], state[1] = used - begin, to_go
+    return used
 
 
 @dataclass(kw_only=True)
@@ -53,21 +79,11 @@ class Gap(FieldCheck):
         return super().done or self._gaps == self.n or self._waiting >= self._patience
 
     def feed(self, block: Block) -> int:
-        block = block[: self.wanted - self.seen]
-        visits = np.flatnonzero(self.field_in_place(block) == 0)[: self.n - self._gaps]
-        # Each gap starts after a visit; the last one is still open.
-        starts = np.concatenate(([-self._waiting], visits + 1))
-        used = int(starts[-1]) if self._gaps + len(visits) == self.n else len(block)
-        lengths = np.append(visits, used) - starts
-        if lengths.max() >= self._patience:
-            first = int(np.argmax(lengths >= self._patience))
-            used = int(starts[first]) + self._patience + 1
-            lengths = lengths[: first + 1]
-        longest = len(self._counts) - 1
-        self._counts += np.bincount(np.minimum(lengths[:-1], longest), minlength=longest + 1)
-        self._gaps += len(lengths) - 1
-        self._waiting = int(lengths[-1])
-        used = min(used, len(block))
+        words, shift, mask = self.field(block[: self.wanted - self.seen])
+        state = np.array([self._waiting, self.n - self._gaps])
+        keep = words.dtype.type(mask << shift)
+        used = _count_gaps(words, keep, self._patience, state, self._counts)
+        self._waiting, self._gaps = int(state[0]), self.n - int(state[1])
         self.seen += used
         return used
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import Outcome, TooLittleData, parameter
-from rngaudit.checks._fields import MOST_TRIALS, FieldCheck, GroupedCheck
+from rngaudit.checks._fields import MOST_TRIALS, FieldCheck, SplitCheck
 from rngaudit.checks.laws._count_tables import counts_outcome, fewest_trials
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel, popcount
@@ -58,7 +58,7 @@ def _collect(words: Words, shift: Any, mask: Any, state: Any, counts: NDArray[np
 
 
 @dataclass(kw_only=True)
-class Poker(GroupedCheck, FieldCheck):
+class Poker(SplitCheck[NDArray[np.int64]], FieldCheck):
     """The number of distinct values in hands of ``k`` fields."""
 
     name = "poker"
@@ -77,9 +77,14 @@ class Poker(GroupedCheck, FieldCheck):
         super().start(origin)
         self._counts = np.zeros(2**self.s + 1, np.int64)
 
-    def absorb_groups(self, block: Block) -> None:
+    def digest(self, block: Block) -> NDArray[np.int64]:
         words, shift, mask = self.field(block)
-        _count_hands(words.reshape(-1, self.k), shift, mask, self._counts)
+        counts = np.zeros_like(self._counts)
+        _count_hands(words.reshape(-1, self.k), shift, mask, counts)
+        return counts
+
+    def merge(self, digest: NDArray[np.int64]) -> None:
+        self._counts += digest
 
     def report(self) -> list[Outcome]:
         chances = distinct_value_chances(2**self.s, self.k)[-1]

@@ -5,31 +5,18 @@ from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rngaudit.checks._base import ENDLESS, LARGEST_WINDOW, Clarity, Outcome, Skip, parameter
-from rngaudit.checks._fields import FieldCheck
+from rngaudit.checks._base import ENDLESS, Clarity, Outcome, Skip, parameter
+from rngaudit.checks._fields import FieldCheck, whole_groups
+from rngaudit.checks.dependence._cell_numbers import SlidingTuples, number_tuples
 from rngaudit.checks.dependence._sorting import count_duplicates, sort_in_place
-from rngaudit.checks.laws._tails import log_poisson_at_least, log_poisson_at_most, two_sided
+from rngaudit.checks.laws._poisson import RareEvents, collision_mean
 from rngaudit.core._block import Block, Origin
-from rngaudit.core._phrases import amount, tuples
+from rngaudit.core._phrases import tuples
 from rngaudit.core._stream import Words, word_dtype
 
 _FEWEST_POINTS = 256
 _CHUNK = 2**15  # points whose temporaries fit the processor's cache
-
-
-def poisson_outcome(count: int, mean: float, seen: str) -> Outcome:
-    """The p-value shown follows TestU01: the right tail, or 1 less the left if that is smaller."""
-    log_left, log_right = log_poisson_at_most(count, mean), log_poisson_at_least(count, mean)
-    shown = log_right if log_right < log_left else math.log1p(-min(math.exp(log_left), 0.5))
-    return Outcome(
-        summary=f"{seen}, where {amount(mean)} are expected.",
-        statistic=count,
-        log_p=two_sided(log_left, log_right),
-        log_p_shown=shown,
-        details={"count": count, "expected": mean},
-    )
 
 
 @dataclass(kw_only=True)
@@ -45,26 +32,28 @@ class _SparseCheck(FieldCheck):
         super().__post_init__()
         if self.t * self.s > 64:
             raise ValueError("t * s must be at most 64")
-        if self.n * self.t > LARGEST_WINDOW:
-            raise ValueError(f"n * t must be at most {LARGEST_WINDOW:,}")
-        if 0 < self.every < self.n * self.t:
+        if 0 < self.every < self.n * self.point_words:
             raise ValueError("every must be 0 or at least n * t")
         if self.n > (most := self.most_points(self.s)):
             raise ValueError(f"the null law holds for n up to {most:,} with this s and t: raise s")
+
+    @property
+    def point_words(self) -> int:
+        return self.t
 
     @abstractmethod
     def most_points(self, width: int) -> int:
         """The most points for which the Poisson law holds, with fields of this width."""
 
     @abstractmethod
-    def mean(self, points: int, cells: int) -> float: ...
+    def law(self, samples: int, points: int, cells: int) -> RareEvents: ...
 
     @abstractmethod
     def count(self, numbers: Words, bits: int) -> int:
         """The statistic of the points' cell numbers, which it may overwrite."""
 
     @abstractmethod
-    def describe(self, count: int, mean: float, points: str) -> Outcome: ...
+    def describe(self, count: int, law: RareEvents, points: str) -> Outcome: ...
 
     def most_samples(self, points: int, cells: int) -> float:
         return ENDLESS
@@ -82,66 +71,72 @@ class _SparseCheck(FieldCheck):
         if self._points < _FEWEST_POINTS:
             raise Skip(f"Words of {origin.bits} bits make too few cells.")
         samples = self.most_samples(self._points, 2 ** (self.width * self.t))
-        self._wanted = min(max(int(samples) * self.every, self._points * self.t), ENDLESS)
-        self._sample: list[Block] = []
+        self._sample_words = self._points * self.point_words
+        self._wanted = min(max(int(samples) * self.every, self._sample_words), ENDLESS)
         self._samples = self._total = 0
+        self._begin_sample()
+
+    def _begin_sample(self) -> None:
+        self._numbers: Words = np.empty(0, word_dtype(2 ** (self.width * self.t)))
+        self._filled = 0
+        self._partial: list[Block] = []
 
     @property
     def wanted(self) -> int:
         return self._wanted
 
+    @property
+    def memory(self) -> int:
+        return 2 * self._points * self._numbers.itemsize
+
     def absorb(self, block: Block) -> None:
-        period, size = self.every or ENDLESS, self._points * self.t
+        period, size = self.every or ENDLESS, self._sample_words
         for begin in range(-(self.seen % period), len(block), period):
             if begin + size > 0:
                 if begin >= 0:
                     self._settle()
-                self._sample.append(block[max(begin, 0) : begin + size])
+                    self._numbers = np.empty(self._points, self._numbers.dtype)
+                self._add(block[max(begin, 0) : begin + size])
+
+    def _add(self, block: Block) -> None:
+        for points in whole_groups(self._partial, block, self.point_words):
+            end = self._filled + len(points) // self.point_words
+            self.number(points, self._numbers[self._filled : end])
+            self._filled = end
+
+    def number(self, block: Block, out: Words) -> None:
+        number_tuples(*self.field(block), np.uint64(self.width), self.t, out)
 
     def _settle(self) -> None:
         """Count a complete sample. This waits until it must, so that report() does the work."""
-        if sum(map(len, self._sample)) == self._points * self.t:
-            self._total += self._count_sample(self.width)
+        if self._filled == self._points:
+            self._total += self.count(self._numbers, self.width * self.t)
             self._samples += 1
-            self._sample = []
+            self._begin_sample()
 
-    def _count_sample(self, width: int) -> int:
-        bits = width * self.t
-        numbers = np.empty(sum(map(len, self._sample)) // self.t, word_dtype(2**bits))
-        filled, rest = 0, self._sample[0][:0]
-        for block in self._sample:
-            for begin in range(0, len(block), _CHUNK * self.t):
-                chunk = block[begin : begin + _CHUNK * self.t]
-                chunk = Block.join([rest, chunk]) if len(rest) else chunk
-                points = len(chunk) // self.t
-                self._number(chunk[: points * self.t], width, numbers[filled : filled + points])
-                filled, rest = filled + points, chunk[points * self.t :]
-        return self.count(numbers, bits)
-
-    def _number(self, block: Block, width: int, numbers: NDArray[np.unsignedinteger]) -> None:
-        words, shift = block.field(self.drop + (self.width - width if self.low else 0), width)
-        fields = words >> shift
-        if shift + width < self.origin.bits:
-            fields &= 2**width - 1
-        numbers[:] = fields[:: self.t]
-        for axis in range(1, self.t):
-            numbers <<= width
-            np.bitwise_or(numbers, fields[axis :: self.t], out=numbers, casting="unsafe")
+    def _narrowed(self, width: int) -> Words:
+        """A copy of the numbers so far, as if the fields had had this width."""
+        numbers = self._numbers[: self._filled]
+        narrowed = np.zeros_like(numbers)
+        for axis in range(self.t):
+            shift = axis * self.width + (0 if self.low else self.width - width)
+            narrowed |= (numbers >> shift & 2**width - 1) << axis * width
+        return narrowed
 
     def report(self) -> list[Outcome]:
-        self.require(_FEWEST_POINTS * self.t)
+        self.require(_FEWEST_POINTS * self.point_words)
         self._settle()
         if self._samples:
             samples, points, width, count = self._samples, self._points, self.width, self._total
         else:
-            samples, points = 1, self.seen // self.t
-            width = self.width_for(points)
-            count = self._count_sample(width)
-        mean = samples * self.mean(points, 2 ** (width * self.t))
+            samples, points, width = 1, self._filled, self.width_for(self._filled)
+            count = self.count(self._narrowed(width), width * self.t)
+        law = self.law(samples, points, 2 ** (width * self.t))
         side = "low" if self.low else "high" if self.drop == 0 else "middle"
         what = f"{tuples(self.t)} of {width} {side} bits"
         what = "whole words" if self.t == 1 and width == self.origin.bits else what
-        return [self.describe(count, mean, f"{samples * points:,} {what}")]
+        what = what if self.point_words == self.t else f"overlapping {what}"
+        return [self.describe(count, law, f"{samples * points:,} {what}")]
 
 
 @dataclass(kw_only=True)
@@ -152,23 +147,42 @@ class Collisions(_SparseCheck):
     group = "dependence"
     meaning = "Duplicates are too rare or too common, which shows in any very large sample."
 
+    overlapping: bool = False  # a tuple starts at every word, and the last ones wrap around
+
+    @property
+    def point_words(self) -> int:
+        return 1 if self.overlapping else self.t
+
     def most_points(self, width: int) -> int:
         return 2 ** (width * self.t) // 16
 
-    def mean(self, points: int, cells: int) -> float:
-        # The series of n - k + k (1 - 1/k)**n, which in closed form cancels to nothing.
-        total, term = 0.0, -float(points)
-        for order in range(2, 14):
-            term *= -(points - order + 1) / (order * cells)
-            total += term
-        return total
+    def law(self, samples: int, points: int, cells: int) -> RareEvents:
+        mean = samples * collision_mean(points, cells)
+        if self.point_words == self.t:
+            return RareEvents(mean, mean)
+        unwrapped = points - self.t + 1  # TestU01's mean pairs each of these with itself too
+        textbook = samples * collision_mean(unwrapped, cells) * unwrapped / (unwrapped - 1)
+        # When two tuples are equal, the next two are as well if one more field is.
+        return RareEvents(mean, textbook, clumping=2.0**-self.width)
+
+    def _begin_sample(self) -> None:
+        super()._begin_sample()
+        self._sliding = SlidingTuples(self.width, self.t)
+
+    def number(self, block: Block, out: Words) -> None:
+        if self.overlapping:
+            self._sliding.number(*self.field(block), out)
+        else:
+            super().number(block, out)
 
     def count(self, numbers: Words, bits: int) -> int:
+        if self.overlapping:
+            numbers[: self.t - 1] = self._sliding.wrapped()
         return count_duplicates(numbers)
 
-    def describe(self, count: int, mean: float, points: str) -> Outcome:
-        outcome = poisson_outcome(count, mean, f"Among {points}, {count:,} repeat an earlier one")
-        if count > mean:
+    def describe(self, count: int, law: RareEvents, points: str) -> Outcome:
+        outcome = law.outcome(count, f"Among {points}, {count:,} repeat an earlier one")
+        if count > law.expected:
             cause = "some values are favoured, or others never occur"
         elif count:
             cause = "values avoid each other, as in a generator with a small state"
@@ -201,6 +215,10 @@ class BirthdaySpacings(_SparseCheck):
             for j in range(2, 9)
         )
 
+    def law(self, samples: int, points: int, cells: int) -> RareEvents:
+        mean = samples * self.mean(points, cells)
+        return RareEvents(mean, mean if self.every else points**3 / (4 * cells))
+
     def most_samples(self, points: int, cells: int) -> float:
         # What error is left in the mean, a share of about n / k, stays under 0.1 deviations.
         return 0.01 * (cells / points) ** 2 / self.mean(points, cells)
@@ -214,9 +232,9 @@ class BirthdaySpacings(_SparseCheck):
         numbers[-1] = around
         return count_duplicates(numbers)
 
-    def describe(self, count: int, mean: float, points: str) -> Outcome:
+    def describe(self, count: int, law: RareEvents, points: str) -> Outcome:
         seen = f"Of the spacings between {points}, {count:,} repeat an earlier one"
-        outcome = poisson_outcome(count, mean, seen)
-        if count > mean:
+        outcome = law.outcome(count, seen)
+        if count > law.expected:
             outcome.flaw = f"{outcome.summary[:-1]}: the points lie on a regular grid."
         return outcome

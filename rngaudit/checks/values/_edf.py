@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from rngaudit.checks._base import LARGEST_WINDOW, Outcome, WindowCheck, parameter
+from rngaudit.checks.laws._anderson_darling import anderson_darling_outcome
 from rngaudit.checks.laws._tails import LOG_2, two_sided
 from rngaudit.core._block import Block
 from rngaudit.core._stream import Floats
@@ -44,48 +45,6 @@ def kolmogorov_log_tails(distance: float, n: int) -> tuple[float, float]:
         return log_lower, math.log1p(-math.exp(log_lower))
     log_upper = LOG_2 - 2 * x * x if x > 4 else math.log(special.kolmogorov(x))
     return math.log1p(-math.exp(log_upper)), log_upper
-
-
-def anderson_darling(ordered: Floats) -> float:
-    """The statistic A**2 of sorted values in the open interval (0, 1)."""
-    n = len(ordered)
-    terms = 1 - ordered[::-1]
-    terms *= ordered
-    np.log(terms, out=terms)
-    terms *= np.arange(1, 2 * n, 2, dtype=float)
-    return -n - float(terms.sum()) / n
-
-
-def anderson_darling_log_tails(statistic: float) -> tuple[float, float]:
-    """Both tails of the limit law, by Smirnov's integrals between the eigenvalues j (j + 1)."""
-    z = max(statistic, 1e-9)
-    if z < 0.08:
-        log_lower = LOG_2 - 0.5 * math.log(z) + z / 8 - math.pi**2 / (8 * z)
-        return log_lower, math.log1p(-math.exp(log_lower))
-    if z > 200:
-        return 0.0, 0.5 * math.log(3 / (math.pi * z)) - z
-    odd = np.arange(1, 40, 2)[:, None]
-    low, high = odd * (odd + 1), (odd + 1) * (odd + 2)
-    angles = (np.arange(96) + 0.5) * math.pi / 96  # Gauss-Chebyshev absorbs both end poles
-    y = low + (high - low) * (1 - np.cos(angles)) / 2
-    determinant = np.cos(math.pi / 2 * np.sqrt(1 + 4 * y)) / (math.pi * y)
-    integrand = np.exp(-z * (y - 2) / 2) / y * np.sqrt((y - low) * (high - y) / determinant)
-    terms = integrand.mean(axis=1)
-    log_upper = math.log(terms[::2].sum() - terms[1::2].sum()) - z
-    return math.log(-math.expm1(log_upper)), log_upper
-
-
-def anderson_darling_outcome(ordered: Floats, subject: str) -> Outcome:
-    statistic = anderson_darling(ordered)
-    log_lower, log_upper = anderson_darling_log_tails(statistic)
-    fault = "are spread too evenly to be random" if log_lower < log_upper else "are not uniform"
-    return Outcome(
-        summary=f"{subject} give an Anderson-Darling statistic of {statistic:.4g}.",
-        flaw=f"{subject} {fault}: Anderson-Darling gives {statistic:.4g}, where 1 is typical.",
-        statistic=statistic,
-        log_p=two_sided(log_lower, log_upper),
-        log_p_shown=log_upper,
-    )
 
 
 def _ecdf_figure(ordered: Floats) -> Figure:

@@ -10,7 +10,8 @@ from scipy import stats
 
 from rngaudit.checks.dependence._runs import up_down_log_p
 from rngaudit.checks.laws import _tails
-from rngaudit.checks.values._edf import anderson_darling_log_tails, kolmogorov_log_tails
+from rngaudit.checks.laws._anderson_darling import anderson_darling_log_tails
+from rngaudit.checks.values._edf import kolmogorov_log_tails
 
 
 @pytest.mark.parametrize(("x", "dof"), [(3, 1), (60, 3), (5000, 1), (5000, 40), (9000, 4000)])
