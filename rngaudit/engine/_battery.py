@@ -2,6 +2,7 @@
 
 import codecs
 import dataclasses
+import functools
 import os
 import tomllib
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Any
 
 from rngaudit.checks._base import ENDLESS, BlockCheck
 from rngaudit.checks._registry import check_class
+from rngaudit.checks._replication import MOST_REPLICATIONS, Replicated
 from rngaudit.core._errors import InputError, unknown_name
 from rngaudit.core._files import PathLike, data_folder
 
@@ -27,9 +29,16 @@ class Entry:
     label: str
     family: str
     parameters: dict[str, Any]
+    replications: int = 1
 
     def build(self) -> BlockCheck:
-        return check_class(self.family)(**self.parameters)
+        build = functools.partial(check_class(self.family), **self.parameters)
+        return build() if self.replications == 1 else Replicated(build, self.replications)
+
+    def part_label(self, part: str) -> str:
+        """The part's name stands where the label has " {}", or else after it."""
+        before, _, after = self.label.partition(" {}")
+        return f"{before} {part}".strip() + after
 
 
 @dataclass(frozen=True)
@@ -124,13 +133,14 @@ def _entry(line: dict[str, Any]) -> Entry:
         raise InputError('it has no name. Add name = "...", from `rngaudit list`.')
     family = _text("name", parameters.pop("name"))
     label = _text("label", parameters.pop("label", family))
+    count = _value("replications", parameters.pop("replications", 1), 1, (1, MOST_REPLICATIONS))
     fields = {field.name: field for field in dataclasses.fields(check_class(family))}
     for key, value in parameters.items():
         if key not in fields:
-            raise unknown_name(f"{family} parameter", key, [*fields, "label"])
+            raise unknown_name(f"{family} parameter", key, [*fields, "label", "replications"])
         limits = fields[key].metadata.get("limits")
         parameters[key] = _value(key, value, fields[key].default, limits)
-    entry = Entry(label or family, family, parameters)
+    entry = Entry(label or family, family, parameters, count)
     entry.build()  # raises for parameters that do not fit together
     return entry
 

@@ -1,5 +1,6 @@
 """Runs a battery on a stream: the first pass, then retests on fresh data."""
 
+import functools
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -9,11 +10,11 @@ from rngaudit.checks._base import ENDLESS
 from rngaudit.core._stream import Stream
 from rngaudit.engine._battery import Battery
 from rngaudit.engine._doubling import History, OnLook, run_doubling
-from rngaudit.engine._feed_in_turn import feed_in_turn
+from rngaudit.engine._feed_in_turn import OnLine, feed_in_turn
 from rngaudit.engine._feed_together import feed_together
 from rngaudit.engine._judge import Judged
 from rngaudit.engine._tape import Progress, Tape
-from rngaudit.engine._threads import finish, thread_pool
+from rngaudit.engine._threads import finish, thread_pool, worker_count
 from rngaudit.engine._trial import Trial
 
 _SAMPLE_SIZE = 3000
@@ -27,6 +28,8 @@ class Run:
     sample: list[float]
     notes: list[str]
     history: History | None  # for an open-ended battery
+    interrupted: bool  # by Ctrl-C
+    partial: bool  # interrupted, or the input ended before a sequential battery did
 
 
 def run_battery(
@@ -38,6 +41,7 @@ def run_battery(
     max_words: int | None = None,
     progress: Progress | None = None,
     on_look: OnLook | None = None,
+    on_line: OnLine | None = None,
 ) -> Run:
     """Each line of the battery gets an equal share of ``alpha``."""
     open_ended = battery.mode == "open-ended"
@@ -53,33 +57,51 @@ def run_battery(
         constant = watched and battery.mode != "sequential" and tape.stop_if_constant()
         if open_ended:
             history = run_doubling(trials, tape, pool, stream.word_bytes, on_look)
+            interrupted = history.interrupted
         else:
-            _one_pass(trials, tape, pool, battery.mode)
-            suspects = [trial for trial in trials if trial.suspect]
+            one_pass = functools.partial(
+                _one_pass, tape=tape, pool=pool, workers=worker_count(jobs), mode=battery.mode
+            )
+            interrupted = one_pass(trials, on_line=on_line)
+            suspects = [trial for trial in trials if trial.suspect and not interrupted]
             for trial in suspects:
                 trial.begin_retest()
-            _one_pass(suspects, tape, pool, battery.mode)
+            interrupted |= one_pass(suspects)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
     notes = []
     if constant:
         notes.append(f"Reading stopped after {tape.limit:,} words, as they were all the same.")
+    judged = [item for trial in trials for item in trial.judged]
+    starved = any("needs_words" in item.finding.details for item in judged)
     return Run(
-        judged=[item for trial in trials for item in trial.judged],
+        judged=judged,
         words=tape.position,
         bits=tape.origin.bits,
         sample=np.round(tape.opening[:_SAMPLE_SIZE].uniforms, 12).tolist(),
         notes=notes,
         history=history,
+        interrupted=interrupted,
+        partial=interrupted or (starved and battery.mode == "sequential"),
     )
 
 
-def _one_pass(trials: list[Trial], tape: Tape, pool: Executor, mode: str) -> None:
+def _one_pass(
+    trials: list[Trial],
+    tape: Tape,
+    pool: Executor,
+    workers: int,
+    mode: str,
+    on_line: OnLine | None = None,
+) -> bool:
+    """Returns whether Ctrl-C cut the pass short."""
     if mode == "sequential":
         planned = sum(trial.check.typical for trial in trials if trial.appetite)
     else:
         planned = max((trial.check.typical for trial in trials if trial.appetite), default=0)
     tape.expected = min(tape.limit, tape.position + planned)
-    feed = feed_in_turn if mode == "sequential" else feed_together
-    finish(feed(trials, tape, pool))
+    if mode == "sequential":
+        return feed_in_turn(trials, tape, pool, workers, on_line)
+    finish(feed_together(trials, tape, pool))
     finish([pool.submit(trial.close) for trial in trials])
+    return False

@@ -29,6 +29,10 @@ class Trial:
         self.closed = True
 
     @property
+    def label(self) -> str:
+        return self._entry.part_label("")
+
+    @property
     def appetite(self) -> int:
         """The most words that it may still take."""
         return 0 if self.closed or self.check.done else self.check.wanted - self.check.seen
@@ -65,6 +69,6 @@ class Trial:
     def _judge(self, outcomes: list[Outcome]) -> None:
         level, words = self._level / len(outcomes), getattr(self.check, "seen", 0)
         self.judged = [
-            judge(self.check, outcome, level, words, f"{self._entry.label} {part}".strip())
+            judge(self.check, outcome, level, words, self._entry.part_label(part))
             for part, outcome in zip(self.check.parts, outcomes, strict=True)
         ]
