@@ -2,12 +2,14 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from rngaudit.core._stream import Floats, Words
+from rngaudit.core._bit_stream import packed_bits
+from rngaudit.core._stream import NO_BITS, Bytes, Floats, Words
+from rngaudit.core._symbols import Symbols
 
 _NOISE_KEY = 0x726E676175646974  # keeps the noise apart from any PCG64 that a user seeds
 _BITS_THAT_NEED_NO_NOISE = 30
@@ -21,6 +23,20 @@ class Origin:
     modulus: int
     seed: int | None = None
     generator: Any = None
+    symbols: Symbols = field(default=Symbols("word"), compare=False)
+    # Filled when the input ends: its length in words, and the bits that were too few for another.
+    tails: dict[int, Bytes] = field(default_factory=dict, compare=False)
+
+    def tail_after(self, words: int) -> Bytes:
+        """The last bits of an input that ended after ``words``, as 0s and 1s in source order.
+
+        Only a check that wanted more words can be sure that the end was reached.
+        """
+        return self.tails.get(words, NO_BITS)
+
+    @property
+    def symbols_per_word(self) -> int:
+        return self.bits // (self.symbols.packed_bits or self.bits)
 
     @property
     def binary(self) -> bool:
@@ -93,6 +109,17 @@ class Block:
             binary = self.origin.binary
             self._forms["words"] = self._completed() if binary else self._padded >> narrowing
         return self._forms["words"]
+
+    @property
+    def bit_stream(self) -> Bytes:
+        """The ``len(self) * origin.bits`` bits of ``words`` in source order, packed highest first.
+
+        For a file of bytes these are its bytes. Zeros fill the last byte.
+        """
+        if "bit_stream" not in self._forms:
+            order = self.origin.symbols.little_endian
+            self._forms["bit_stream"] = packed_bits(self.words, self.origin.bits, order)
+        return self._forms["bit_stream"]
 
     def _completed(self) -> Words:
         """The values, with those that the modulus lacks put in as often as they are due."""

@@ -7,8 +7,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from rngaudit.core._symbols import Symbols
+
 Words = NDArray[Any]  # uint32 when the modulus is at most 2**32, else uint64
 Floats = NDArray[np.float64]
+Bytes = NDArray[np.uint8]
+
+NO_BITS: Bytes = np.empty(0, np.uint8)
 
 
 def word_dtype(modulus: int) -> type[np.uint32] | type[np.uint64]:
@@ -30,6 +35,7 @@ class Stream(ABC):
         self.seed: int | None = None  # None unless rngaudit did the seeding
         self.generator: Any = None  # the recurrence, when it is known
         self.word_bytes = 4 if modulus <= 2**32 else 8  # what a word counts for in --max-bytes
+        self.symbols = Symbols("word")
 
     @abstractmethod
     def read(self, count: int) -> Words:
@@ -38,6 +44,10 @@ class Stream(ABC):
         The array is contiguous, of ``word_dtype(modulus)``, and never changed afterwards.
         The values do not depend on how reads are sized.
         """
+
+    def tail(self) -> Bytes:
+        """Once the input has ended: the bits that were too few for a word, as 0s and 1s."""
+        return NO_BITS
 
     def close(self) -> None:  # noqa: B027 - most streams hold nothing to release
         """Release whatever the stream opened."""

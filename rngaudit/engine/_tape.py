@@ -14,18 +14,33 @@ _OPENING = 4096
 
 
 class Tape:
-    def __init__(self, stream: Stream, limit: int, progress: Progress | None = None) -> None:
-        self.origin = Origin(stream.modulus, stream.seed, stream.generator)
+    def __init__(
+        self, stream: Stream, limit: int, progress: Progress | None = None, spare_bytes: int = 0
+    ) -> None:
+        """Reads at most ``limit`` words, and ``spare_bytes`` of the next as the input's tail."""
+        self.origin = Origin(stream.modulus, stream.seed, stream.generator, stream.symbols)
         self.limit = limit
         self.position = 0
         self.expected: int | None = None  # for the progress bar
         self._stream = stream
         self._progress = progress
-        self.opening = Block(stream.read(min(_OPENING, limit)), self.origin)
+        self._spare_bits = 8 * spare_bytes
+        self._read = 0
+        self.opening = self._next(min(_OPENING, limit))
         self._returned = [self.opening]
-        self._read = len(self.opening)
-        if self._read < _OPENING:
+
+    def _next(self, count: int) -> Block:
+        block = Block(self._stream.read(count), self.origin, self._read)
+        self._read += len(block)
+        if len(block) < count:
             self.limit = self._read
+            self.origin.tails[self._read] = self._stream.tail()
+        elif self._read == self.limit and self._spare_bits:
+            extra = Block(self._stream.read(1), self.origin, self._read)
+            whole = np.unpackbits(extra.bit_stream)[: self.origin.bits]
+            bits = whole if len(extra) else self._stream.tail()
+            self.origin.tails[self._read] = bits[: self._spare_bits]
+        return block
 
     def stop_if_constant(self) -> bool:
         """Under the null the opening is never constant, so this costs no false alarms."""
@@ -48,10 +63,7 @@ class Tape:
                 count = 0
         count = min(count, self.limit - self._read)
         if count > 0:
-            pieces.append(Block(self._stream.read(count), self.origin, self._read))
-            self._read += len(pieces[-1])
-            if len(pieces[-1]) < count:
-                self.limit = self._read
+            pieces.append(self._next(count))
         taken = Block.join(pieces) if pieces else self.opening[:0]
         self.position += len(taken)
         if self._progress:

@@ -5,10 +5,11 @@ from typing import Protocol
 import numpy as np
 
 from rngaudit.core._errors import InputError
-from rngaudit.core._stream import Stream, Words, word_dtype
+from rngaudit.core._stream import NO_BITS, Bytes, Stream, Words, word_dtype
 from rngaudit.sources._options import Options
 from rngaudit.sources._reader import SAMPLE, Numbers, PackedDigits, Reader
 from rngaudit.sources.ranges._integers import BadValue, integer_coding
+from rngaudit.sources.ranges._source_symbols import coded_symbols
 
 _LARGEST_READ = 2**22  # bounds what a reader holds, whatever is asked of the stream
 
@@ -26,6 +27,7 @@ class CodedStream(Stream):
         super().__init__(reader.name, coding.modulus)
         self.notes = reader.notes
         self.word_bytes = reader.word_bytes or self.word_bytes
+        self.symbols = coded_symbols(reader, coding)
         self._reader = reader
         self._coding = coding
 
@@ -34,6 +36,9 @@ class CodedStream(Stream):
         while len(pieces[-1]) == _LARGEST_READ and (count := count - _LARGEST_READ):
             pieces.append(self._read_piece(min(count, _LARGEST_READ)))
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+
+    def tail(self) -> Bytes:
+        return getattr(self._reader, "tail", NO_BITS) if self.symbols.packed_bits else NO_BITS
 
     def close(self) -> None:
         self._reader.close()
