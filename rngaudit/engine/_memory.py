@@ -45,7 +45,9 @@ def free_memory() -> int:
 def memory_budget(trials: Sequence[Trial]) -> int:
     """The bytes that checks may hold together. Raises InputError if one alone does not fit."""
     free = free_memory()
-    largest = max((t for t in trials if t.appetite), key=lambda t: t.check.memory, default=None)
+    # Retests are left out: refusing one would lose all the results so far.
+    waiting = [trial for trial in trials if trial.appetite and not trial.retesting]
+    largest = max(waiting, key=lambda trial: trial.check.memory, default=None)
     if largest and largest.check.memory and largest.check.memory + _OVERHEAD > free:
         raise InputError(
             f"This battery needs {(largest.check.memory + _OVERHEAD) / 2**30:.2f} GiB of free "

@@ -35,19 +35,18 @@ def second_level(outcomes: Sequence[Outcome]) -> Outcome:
     else:
         total = _spread_of_p_values(outcomes)
     worst = min(outcomes, key=lambda outcome: outcome.log_p or 0.0)
-    overall = f"Over {len(outcomes):,} replications, {total.summary}"
-    telling = (worst.log_p or 0.0) < _LOG_TELLING
-    account = worst.flaw if telling and worst.flaw else worst.summary
-    flaw = f"{overall} In the most extreme one, {lowered(account)}"
+    count, telling = len(outcomes), (worst.log_p or 0.0) < _LOG_TELLING
+    summary = f"Over {count:,} replications, {total.summary}"
     if telling:
-        total = replace(total, clarity=worst.clarity)
-    elif not kind >= {"count", "expected"}:
-        flaw = f"Taken together, {len(outcomes):,} replications do not fit their law: "
-        flaw += f"{total.summary} In the most extreme one, {lowered(account)}"
+        flaw = f"In the worst of {count:,} replications, {lowered(worst.flaw or worst.summary)}"
+    else:
+        flaw = f"{count:,} replications fail together: {total.summary[:-1]}, and in the worst "
+        flaw += lowered(worst.summary)
     return replace(
         total,
-        summary=overall,
+        summary=summary,
         flaw=flaw,
+        clarity=worst.clarity if telling else total.clarity,
         on_reject=worst.on_reject,
         details=total.details | {"replications": [outcome.statistic for outcome in outcomes]},
         figures=worst.figures,
