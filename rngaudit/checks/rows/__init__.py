@@ -1,0 +1,1 @@
+"""Checks of rows without repeats: shuffles, and samples without replacement."""
