@@ -1,19 +1,28 @@
 """The rank of binary matrices."""
 
+import functools
+import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import Outcome, parameter
-from rngaudit.checks._fields import MOST_TRIALS, FieldCheck, GroupedCheck
+from rngaudit.checks._fields import MOST_TRIALS, SplitCheck
+from rngaudit.checks.bits._elimination import matrix_ranks
+from rngaudit.checks.bits._strings import StringCheck
 from rngaudit.checks.laws._count_tables import counts_outcome, fewest_trials
+from rngaudit.checks.structure._linear_complexity import confirmed_degree, recurrence_status
 from rngaudit.core._block import Block, Origin
-from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Floats, Words
 
+_LOG_WORTH_EXPLAINING = math.log(1e-3)
+_REACH = 32  # a recurrence shows in the ranks until its degree passes the columns by about this
 
+_Digest = tuple[NDArray[np.int64], Words]  # the ranks, and the first fields
+
+
+@functools.cache
 def rank_chances(size: int) -> Floats:
     """The law of the rank of a random square matrix, built up a row at a time."""
     chances = np.zeros(size + 1)
@@ -26,43 +35,8 @@ def rank_chances(size: int) -> Floats:
     return chances
 
 
-@kernel
-def _count_ranks(
-    matrices: Words, shift: Any, mask: Any, width: int, limbs: Any, counts: NDArray[np.int64]
-) -> None:
-    # limbs[j, i] is part j of row i, so that a row operation runs down contiguous memory.
-    parts, size = limbs.shape[0] - 1, limbs.shape[1]
-    chosen = limbs[parts]
-    per_limb = 64 // width
-    for matrix in range(matrices.shape[0]):
-        for part in range(parts):
-            first = part * per_limb
-            for row in range(size):
-                packed = np.uint64(0)
-                for column in range(first, min(first + per_limb, matrices.shape[2])):
-                    field = matrices[matrix, row, column] >> shift & mask
-                    packed = packed << np.uint64(width) | field
-                limbs[part, row] = packed
-        rank = 0
-        for row in range(size - 1, -1, -1):
-            lead = 0
-            while lead < parts and limbs[lead, row] == 0:
-                lead += 1
-            if lead == parts:
-                continue
-            rank += 1
-            pivot = limbs[lead, row] & (~limbs[lead, row] + np.uint64(1))
-            for other in range(row):
-                chosen[other] = ~np.uint64(0) if limbs[lead, other] & pivot else np.uint64(0)
-            for part in range(lead, parts):
-                limb = limbs[part, row]
-                for other in range(row):
-                    limbs[part, other] ^= limb & chosen[other]
-        counts[rank] += 1
-
-
 @dataclass(kw_only=True)
-class MatrixRank(GroupedCheck, FieldCheck):
+class MatrixRank(SplitCheck[_Digest], StringCheck):
     """The rank over GF(2) of square matrices filled with fields."""
 
     name = "matrix-rank"
@@ -71,27 +45,29 @@ class MatrixRank(GroupedCheck, FieldCheck):
 
     n: int = parameter(20_000, 50, MOST_TRIALS)
     s: int = parameter(10, 1, 64)
-    size: int = parameter(60, 2, 2048)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.size % self.s:
-            raise ValueError("size must be a multiple of s")
+    size: int = parameter(60, 2, 5000)
 
     @property
     def group_words(self) -> int:
-        return self.size * self.size // self.s
+        return self.size * self.words_for(self.size)
 
     def start(self, origin: Origin) -> None:
         super().start(origin)
         self._counts = np.zeros(self.size + 1, np.int64)
+        self._first_fields: Words = np.empty(0, np.uint64)
+        self._kept = 4 * (self.size + _REACH) + 256  # enough to confirm any degree within reach
 
-    def absorb_groups(self, block: Block) -> None:
+    def digest(self, block: Block) -> _Digest:
+        count, stride = len(block) // self.group_words, self.words_for(self.size) * self.s
         words, shift, mask = self.field(block)
-        columns = self.size // self.s
-        limbs = np.empty((-(-columns // (64 // self.s)) + 1, self.size), np.uint64)
-        matrices = words.reshape(-1, self.size, columns)
-        _count_ranks(matrices, shift, mask, self.s, limbs, self._counts)
+        ranks = matrix_ranks(self.packed(block), count, self.size, stride)
+        return ranks, words[: self._kept] >> shift & mask
+
+    def merge(self, digest: _Digest) -> None:
+        ranks, fields = digest
+        self._counts += np.bincount(ranks, minlength=self.size + 1)
+        if missing := self._kept - len(self._first_fields):
+            self._first_fields = np.append(self._first_fields, fields[:missing])
 
     def report(self) -> list[Outcome]:
         chances = rank_chances(self.size)
@@ -101,4 +77,26 @@ class MatrixRank(GroupedCheck, FieldCheck):
         highest = int(np.flatnonzero(self._counts)[-1])
         if highest < self.size - 2:
             outcome.flaw = f"{subject} never pass {highest}: the bits are linearly dependent."
+        if (outcome.log_p or 0) < _LOG_WORTH_EXPLAINING:
+            self._blame_recurrence(outcome, subject, highest)
         return [outcome]
+
+    def _blame_recurrence(self, outcome: Outcome, subject: str, highest: int) -> None:
+        """Where linear bits fill enough columns to account for the ranks, their degree decides."""
+        # Every second word is taken apart, as 64-bit outputs may arrive in halves.
+        found = (
+            confirmed_degree(self._first_fields[phase::2] >> bit & 1)
+            for bit in range(self.s)
+            for phase in (0, 1)
+        )
+        degrees = [degree for degree in found if degree is not None]
+        linear_columns = self.size * len(degrees) // (2 * self.s)
+        if not degrees or min(degrees) >= linear_columns + _REACH:
+            return
+        degree, their_rank = min(degrees), highest - (self.size - linear_columns)
+        if recurrence_status(min(degree, their_rank)) == "structure":
+            outcome.on_reject = "structure"
+            which = "they" if len(degrees) == 2 * self.s else "some"
+            cause = f"{which} obey a recurrence over GF(2) of degree {degree:,}"
+            outcome.flaw = f"{subject} show that the bits are linearly dependent: {cause}."
+            outcome.details["degree"] = degree

@@ -1,20 +1,22 @@
 """Five statistics of simple random walks whose steps are bits."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from rngaudit.checks._base import Outcome, parameter
-from rngaudit.checks._fields import MOST_TRIALS, FieldCheck, GroupedCheck
+from rngaudit.checks._fields import MOST_TRIALS, SplitCheck
+from rngaudit.checks.bits._strings import Limbs, StringCheck, bits_at
 from rngaudit.checks.laws._count_tables import counts_outcome, fewest_trials
+from rngaudit.checks.laws._tails import LOG_2
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
-from rngaudit.core._stream import Floats, Words
+from rngaudit.core._stream import Floats
 
-_LANES = 512  # walks that advance side by side, in vector registers
+_LANES = 256  # walks that advance side by side, in vector registers
 _STATISTICS = {
     "H": "steps to the right",
     "M": "furthest point to the right",
@@ -27,52 +29,58 @@ _STATISTICS = {
 def walk_chances(length: int) -> list[Floats]:
     """The laws of H, M, J, R and C, from Feller's volume 1, chapter 3."""
 
-    def at(steps: int, place: int) -> float:
-        if place > steps or (steps + place) % 2:
-            return 0.0
-        return math.comb(steps, (steps + place) // 2) / 2**steps
+    def at(steps: Any, place: Any) -> Floats:
+        right = np.minimum((steps + place) // 2, steps)
+        ways = -np.log(steps + 1) - special.betaln(right + 1, steps - right + 1)
+        return np.exp(ways - steps * LOG_2) * (2 * right == steps + place)
 
-    values = range(length + 1)
+    y = np.arange(length + 1)
     return [
-        np.array([at(length, 2 * y - length) for y in values]),
-        np.array([at(length, y) + at(length, y + 1) for y in values]),
-        np.array([at(y, 0) * at(length - y, 0) for y in values]),
-        np.array([at(length - y, y) for y in values]),
-        np.array([2 * at(length - 1, 2 * y + 1) for y in values]),
+        at(length, 2 * y - length),
+        at(length, y) + at(length, y + 1),
+        at(y, 0) * at(length - y, 0),
+        at(length - y, y),
+        2 * at(length - 1, 2 * y + 1),
     ]
 
 
 @kernel
-def _walk(walks: Words, shift: Any, width: int, counts: NDArray[np.int64]) -> None:
+def _walk(limbs: Limbs, walks: int, stride: int, counts: NDArray[np.int64]) -> None:
     length = counts.shape[1] - 1
-    steps = np.empty(_LANES, np.uint32)
-    state = np.empty((6, _LANES), np.int16)
-    for begin in range(0, len(walks), _LANES):
-        batch = walks[begin : begin + _LANES]
+    coming = np.zeros(_LANES, np.uint64)
+    # The place, M, J / 2, R, C, the place after the last odd step, and the next 16 steps.
+    state = np.empty((7, _LANES), np.int16)
+    for begin in range(0, walks, _LANES):
+        lanes = min(_LANES, walks - begin)
         state.fill(0)
         for step in range(0, length, 2):
-            if step % width == 0:
-                for lane in range(len(batch)):
-                    steps[lane] = batch[lane, step // width] >> shift
-            offset = np.uint32(width - 2 - step % width)
+            if step % 64 == 0:
+                for lane in range(lanes):
+                    coming[lane] = bits_at(limbs, (begin + lane) * stride + step)
+            if step % 16 == 0:
+                for lane in range(_LANES):
+                    state[6, lane] = coming[lane] >> np.uint64(48 - step % 64)
             for lane in range(_LANES):
-                pair = np.int16(np.uint32(steps[lane] >> offset) & 3)
-                odd = np.int16(state[0, lane] + (pair & 2) - 1)
-                even = np.int16(odd + 2 * (pair & 1) - 1)
+                steps = state[6, lane]
+                odd = np.int16(state[0, lane] + (1 if steps < 0 else -1))
+                even = np.int16(odd + (1 if steps & 0x4000 else -1))
                 state[0, lane] = even
                 state[1, lane] = max(state[1, lane], odd, even)
-                state[2, lane] += 2 * (odd > 0)
+                state[2, lane] += odd > 0
                 state[3, lane] += even == 0
-                state[4, lane] += np.int16(odd ^ state[5, lane]) < 0 if step else False
+                state[4, lane] += np.int16(odd + state[5, lane]) == 0
                 state[5, lane] = odd
-        for lane in range(len(batch)):
-            counts[0, (length + state[0, lane]) // 2] += 1
-            for statistic in range(1, 5):
-                counts[statistic, state[statistic, lane]] += 1
+                state[6, lane] = steps << 2
+        for lane in range(lanes):
+            counts[0, np.uint64(length + state[0, lane]) >> np.uint64(1)] += 1
+            counts[1, np.uint16(state[1, lane])] += 1
+            counts[2, np.uint16(2 * state[2, lane])] += 1
+            counts[3, np.uint16(state[3, lane])] += 1
+            counts[4, np.uint16(state[4, lane])] += 1
 
 
 @dataclass(kw_only=True)
-class RandomWalk(GroupedCheck, FieldCheck):
+class RandomWalk(SplitCheck[NDArray[np.int64]], StringCheck):
     """The end, maximum, time on the right, returns and sign changes of walks made of bits."""
 
     name = "random-walk"
@@ -81,25 +89,29 @@ class RandomWalk(GroupedCheck, FieldCheck):
     parts = tuple(_STATISTICS)
 
     n: int = parameter(1_000_000, 200, MOST_TRIALS)
-    s: int = parameter(30, 2, 32)
-    length: int = parameter(150, 4, 1024)
+    s: int = parameter(30, 1, 32)
+    length: int = parameter(150, 4, 2**14)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.s % 2 or self.length % 2:
-            raise ValueError("s and length must be even")
+        if self.length % 2:
+            raise ValueError("length must be even")
 
     @property
     def group_words(self) -> int:
-        return -(-self.length // self.s)
+        return self.words_for(self.length)
 
     def start(self, origin: Origin) -> None:
         super().start(origin)
         self._counts = np.zeros((len(_STATISTICS), self.length + 1), np.int64)
 
-    def absorb_groups(self, block: Block) -> None:
-        words, shift, _ = self.field(block)
-        _walk(words.reshape(-1, self.group_words), shift, self.s, self._counts)
+    def digest(self, block: Block) -> NDArray[np.int64]:
+        counts = np.zeros_like(self._counts)
+        _walk(self.packed(block), len(block) // self.group_words, self.group_words * self.s, counts)
+        return counts
+
+    def merge(self, digest: NDArray[np.int64]) -> None:
+        self._counts += digest
 
     def report(self) -> list[Outcome]:
         laws = walk_chances(self.length)

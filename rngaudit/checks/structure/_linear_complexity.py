@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from rngaudit.checks.laws._tails import LOG_2, smallest_of
 from rngaudit.core._block import Block
 from rngaudit.core._kernel import kernel
 from rngaudit.results import _figures
+from rngaudit.results._result import Figure
 from rngaudit.theory._harm import SMALLEST_SAFE_SIZE
 
 _SHORT = 2048  # the length at which every bit is tried
@@ -61,6 +62,28 @@ def log_complexity_at_most(degree: int, length: int) -> float:
     if 2 * degree > length:
         return math.log1p(-(2.0 ** (length - 2 * degree) - 2.0**-length) / 3)
     return (2 * degree + 1 - length) * LOG_2 + math.log((1 + 0.5 * 4.0**-degree) / 3)
+
+
+def is_confirmed(degree: int, length: int) -> bool:
+    """Whether a recurrence has held for too many of ``length`` bits to be chance."""
+    return log_complexity_at_most(degree, length) < _LOG_CERTAIN
+
+
+def confirmed_degree(bits: NDArray[Any]) -> int | None:
+    degree = int(complexity_profile(bits)[-1])
+    return degree if is_confirmed(degree, len(bits)) else None
+
+
+def recurrence_status(degree: int) -> Literal["fail", "structure"]:
+    """The harm rule, for any check that finds a recurrence. Its bits repeat within 2**degree."""
+    return "fail" if 2**degree < SMALLEST_SAFE_SIZE else "structure"
+
+
+def profile_figure(subject: str, profile: NDArray[np.int32]) -> Figure:
+    steps = np.linspace(0, min(len(profile), 4 * int(profile[-1]) + 64) - 1, 101).astype(int)
+    lines = {"observed": profile[steps], "random bits": (steps + 1) / 2}
+    axes = ("bits read", "degree")
+    return _figures.curves(f"Linear complexity of {subject}", axes, steps + 1, lines)
 
 
 @dataclass(frozen=True)
@@ -131,23 +154,15 @@ class LinearComplexity(WindowCheck):
         if others := {probe.bit for probe in linear} - {shown.bit}:
             which = f"bit {min(others)} is" if len(others) == 1 else f"{len(others)} other bits are"
             flaw += f" ({which} linear too)"
-        steps = np.linspace(0, min(length, 4 * degree + 64) - 1, 101).astype(int)
-        figure = _figures.curves(
-            f"Linear complexity of {shown.name}",
-            ("bits read", "degree"),
-            steps + 1,
-            {"observed": shown.profile[steps], "random bits": (steps + 1) / 2},
-        )
         outcome = Outcome(
             summary=f"The most regular, {shown.name}, needs a recurrence of degree {degree:,} "
             f"for {length:,} words.",
             flaw=f"{flaw}.",
             statistic=degree,
             log_p=smallest_of(strongest.log_p, len(probes)),
-            # A bit of degree L repeats within 2**L words.
-            on_reject="fail" if 2**degree < SMALLEST_SAFE_SIZE else "structure",
+            on_reject=recurrence_status(degree),
             clarity=Clarity.LOCATED,
             details={"bit": shown.bit, "degree": degree, "stride": shown.stride},
-            figures=[figure] if linear else [],
+            figures=[profile_figure(shown.name, shown.profile)] if linear else [],
         )
         return [outcome]
