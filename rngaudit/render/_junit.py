@@ -15,6 +15,7 @@ def to_junit(results: Sequence[Result], *, strict: bool = False) -> str:
     for result in results:
         _add_suite(root, result, failing)
     _count_cases(root)
+    del root.attrib["skipped"]  # Jenkins's schema allows it on a suite only
     indent(root)
     # Character references keep the text valid in whichever encoding it is written.
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, "us-ascii").decode()}\n'

@@ -52,12 +52,13 @@ def test_junit_fails_structure_only_when_strict(strict, failed):
     audited = result(verdict="fail", findings=[finding(status, status) for status in statuses])
     root = ElementTree.fromstring(to_junit([audited, result()], strict=strict))
     assert [case.get("name") for case in root.findall(".//testcase[failure]")] == failed
-    assert [root.get(key) for key in ("tests", "failures", "skipped")] == [
-        "6",
-        str(len(failed)),
-        "1",
+    # Jenkins's junit-10.xsd allows a count of skipped cases on a suite, but not on the root.
+    totals = {"name": "rngaudit", "tests": "6", "failures": str(len(failed)), "errors": "0"}
+    assert root.attrib == totals
+    assert [(suite.get("tests"), suite.get("skipped")) for suite in root] == [
+        ("5", "1"),
+        ("1", "0"),
     ]
-    assert [suite.get("tests") for suite in root] == ["5", "1"]
 
 
 def test_junit_never_shows_a_failing_verdict_as_green():
