@@ -28,8 +28,11 @@ def recurrence_result(generator: object, seed: int, max_dimension: int = 8) -> R
     origin = Origin(generator.modulus, seed, generator)
     judged = [_run(check, origin) for check in (Period(), Spectral(max_dimension=max_dimension))]
     findings = [item.finding for item in judged]
-    if all(finding.status == "skipped" for finding in findings):
-        raise InputError(f"{findings[-1].summary} {_ADVICE}")
+    period, spectral = findings
+    quoted = period.details.get("published_in")  # a pass would then rest on nothing computed
+    if spectral.status == "skipped" and (quoted or period.status == "skipped"):
+        known = f"{period.summary} " if quoted else ""
+        raise InputError(f"{spectral.summary} {known}{_ADVICE}")
     verdict, reason = conclude(judged)
     if verdict == "pass":
         reason = next(finding.summary for finding in findings if finding.status == "pass")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rngaudit.core._errors import InputError
 from rngaudit.theory._types import Cycle, NoTheory, Spectrum
+from rngaudit.theory._wording import count_text
 
 if TYPE_CHECKING:  # numpy loads with the first stream, so the catalogue is cheap to list
     import numpy
@@ -47,8 +48,14 @@ class BaseGenerator(ABC):
         return to_uniforms(self.integers(count, seed=seed), self.modulus, centred=centred)
 
     def period(self, seed: int = 1) -> int:
-        """The exact length of the cycle that ``seed`` leads to."""
-        return self.cycle(seed).period
+        """The exact length of the cycle that ``seed`` leads to, computed or as published."""
+        cycle = self.cycle(seed)
+        if cycle.at_least:
+            raise NoTheory(
+                f"The period of {self.name} depends on the seed, and only a lower bound is known: "
+                f"{count_text(cycle.period)}."
+            )
+        return cycle.period
 
     def cycle(self, seed: int = 1) -> Cycle:
         """The period, the run-in before the cycle, and which full-period conditions hold."""

@@ -4,7 +4,7 @@ from rngaudit.core._errors import InputError, unknown_name
 from rngaudit.generators._base import BaseGenerator
 from rngaudit.generators._lcg import LCG
 from rngaudit.generators._mrg32k3a import Mrg32k3a
-from rngaudit.generators._numpy import MersenneTwister, NumpyGenerator
+from rngaudit.generators._numpy import MersenneTwister, NumpyGenerator, published
 from rngaudit.generators._tausworthe import Tausworthe
 
 
@@ -27,10 +27,18 @@ _ENTRIES = (
     Mrg32k3a(),
     Tausworthe(),
     MersenneTwister(),
-    NumpyGenerator("PCG64", "numpy's default: a 128-bit LCG with a permuted output"),
-    NumpyGenerator("PCG64DXSM", "numpy's PCG64 with a stronger output permutation"),
-    NumpyGenerator("Philox", "numpy's Philox 4x64-10: a keyed function of a counter"),
-    NumpyGenerator("SFC64", "numpy's Small Fast Chaotic generator"),
+    NumpyGenerator(
+        "PCG64", "numpy's default: a 128-bit LCG with a permuted output", published(2**128)
+    ),
+    NumpyGenerator(
+        "PCG64DXSM", "numpy's PCG64 with a stronger output permutation", published(2**128)
+    ),
+    NumpyGenerator(
+        "Philox", "numpy's Philox 4x64-10: a keyed function of a counter", published(2**256 - 1)
+    ),
+    NumpyGenerator(
+        "SFC64", "numpy's Small Fast Chaotic generator", published(2**64, at_least=True)
+    ),
 )
 
 CATALOGUE: dict[str, BaseGenerator] = {entry.name: entry for entry in _ENTRIES}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from rngaudit.generators._base import BaseGenerator, whole_number
+from rngaudit.theory._types import Cycle
 
 if TYPE_CHECKING:
     import numpy
@@ -12,12 +13,21 @@ if TYPE_CHECKING:
     from rngaudit.core._stream import Stream
 
 
+def published(period: int, source: str = "numpy's manual", *, at_least: bool = False) -> Cycle:
+    return Cycle(period=period, run_in=0, conditions=(), published_in=source, at_least=at_least)
+
+
 class NumpyGenerator(BaseGenerator):
     """The raw words of ``numpy.random.<kind>(seed)``."""
 
-    def __init__(self, kind: str, description: str, modulus: int = 2**64) -> None:
+    def __init__(self, kind: str, description: str, cycle: Cycle, modulus: int = 2**64) -> None:
         super().__init__(kind.lower(), description, modulus)
         self._kind = kind
+        self._cycle = cycle
+
+    def cycle(self, seed: int = 1) -> Cycle:
+        whole_number("seed", seed)
+        return self._cycle
 
     def bit_generator(self, seed: int = 1) -> numpy.random.BitGenerator:
         import numpy
@@ -26,7 +36,10 @@ class NumpyGenerator(BaseGenerator):
 
     def _open(self, seed: int) -> Stream:
         from rngaudit.generators._array_streams import RawStream
+        from rngaudit.generators._pcg64_lanes import Pcg64Stream
 
+        if self._kind == "PCG64":
+            return Pcg64Stream(self.name, self.bit_generator(seed))
         return RawStream(self.name, self.modulus, self.bit_generator(seed))
 
 
@@ -34,7 +47,9 @@ class MersenneTwister(NumpyGenerator):
     """Seeded as the reference code, C++ and ``numpy.random.RandomState`` do it."""
 
     def __init__(self) -> None:
-        super().__init__("MT19937", "The Mersenne Twister, with the reference seeding", 2**32)
+        cycle = published(2**19937 - 1, "Python's random module")
+        description = "The Mersenne Twister, with the reference seeding"
+        super().__init__("MT19937", description, cycle, 2**32)
 
     def bit_generator(self, seed: int = 1) -> numpy.random.BitGenerator:
         import numpy

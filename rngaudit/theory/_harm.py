@@ -2,6 +2,7 @@
 
 SMALLEST_SAFE_SIZE = 2**40
 SMALLEST_SAFE_SIZE_TEXT = "2^40"
+POOR_MERIT = 0.1  # below it the multiplier is to blame, more than the size of the modulus
 
 
 def period_is_short(period: int) -> bool:

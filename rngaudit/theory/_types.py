@@ -25,6 +25,8 @@ class Cycle:
     run_in: int  # the states before the cycle, the seed included
     conditions: tuple[Condition, ...]
     seed_warning: str = ""  # set when another seed has a longer period
+    published_in: str = ""  # where the period is taken from; empty if it was computed
+    at_least: bool = False  # only a lower bound is known
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -114,7 +114,7 @@ def test_published_periods_of_higher_orders():
     [
         (MRG(a=[1, 1], m=2**32), "prime modulus only"),
         (MRG(a=[1] * 47, m=2**31 - 1), "up to 1024 bits"),
-        (generator("pcg64"), "not pcg64"),
+        (generator("sfc64"), "only a lower bound is known: 2.64"),
     ],
 )
 def test_an_unknown_period_says_why(source, reason):

@@ -1,4 +1,4 @@
-"""The exact period of a known recurrence."""
+"""The period of a known recurrence."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +11,7 @@ from rngaudit.theory._types import Cycle, NoTheory
 from rngaudit.theory._wording import count_text
 
 _TINY = 2**16  # a cycle this short explains whatever else is found
+_LARGEST_STORED = 2**4096  # JSON readers refuse very long integers, Python's from 4,300 digits
 
 
 @dataclass(kw_only=True)
@@ -38,7 +39,7 @@ class TheoryCheck(BlockCheck):
 
 @dataclass(kw_only=True)
 class Period(TheoryCheck):
-    """The exact period from this seed, by number theory. It fails below 2**40."""
+    """The period from this seed, by number theory or as published. It fails below 2**40."""
 
     name = "period"
     meaning = (
@@ -61,12 +62,25 @@ class Period(TheoryCheck):
 
 def cycle_details(cycle: Cycle) -> dict[str, Any]:
     conditions = [condition._asdict() for condition in cycle.conditions]
-    return {"period": cycle.period, "run_in": cycle.run_in, "conditions": conditions}
+    exact = cycle.period < _LARGEST_STORED and not cycle.at_least
+    return {
+        "period": cycle.period if exact else None,
+        "period_text": _period_text(cycle),
+        "published_in": cycle.published_in,
+        "run_in": cycle.run_in,
+        "conditions": conditions,
+    }
+
+
+def _period_text(cycle: Cycle) -> str:
+    return f"{'at least ' if cycle.at_least else ''}{count_text(cycle.period)}"
 
 
 def _period_sentence(cycle: Cycle, generator: BaseGenerator, seed: int) -> str:
     short = period_is_short(cycle.period)
-    sentence = f"The period is {'only ' if short else ''}{count_text(cycle.period)}"
+    sentence = f"The period is {'only ' if short else ''}{_period_text(cycle)}"
+    if cycle.published_in:
+        sentence += f", as published in {cycle.published_in}"
     if cycle.run_in:
         sentence += f" after a run-in of {cycle.run_in}"
     if short:

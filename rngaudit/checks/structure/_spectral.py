@@ -9,11 +9,10 @@ from rngaudit.checks._base import Clarity, Outcome, Skip, parameter
 from rngaudit.checks.structure._period import TheoryCheck
 from rngaudit.generators._base import BaseGenerator
 from rngaudit.generators._lcg import LCG
+from rngaudit.theory._harm import POOR_MERIT
 from rngaudit.theory._planes import planes_sentence, spacing_text
 from rngaudit.theory._spectral import LARGEST_DIMENSION
 from rngaudit.theory._types import Spectrum
-
-_POOR_MERIT = 0.1  # below it the multiplier is to blame, more than the size of the modulus
 
 
 @dataclass(kw_only=True)
@@ -38,7 +37,7 @@ class Spectral(TheoryCheck):
         spectra = [generator.spectral(dimension, seed=seed) for dimension in dimensions]
         telling = spectra[generator.order - 1 :]
         worst = coarsest(telling)
-        poor = any(spectrum.coarse and spectrum.merit < _POOR_MERIT for spectrum in telling)
+        poor = any(spectrum.coarse and spectrum.merit < POOR_MERIT for spectrum in telling)
         return Outcome(
             summary=_summary(telling, worst),
             flaw=planes_sentence(asdict(worst)),

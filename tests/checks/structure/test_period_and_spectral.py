@@ -10,6 +10,7 @@ from rngaudit.checks.structure._period import Period
 from rngaudit.checks.structure._spectral import Spectral
 from rngaudit.core._block import Origin
 from rngaudit.engine._recurrence_result import recurrence_result
+from rngaudit.generators._catalogue import CATALOGUE
 from rngaudit.results._result import to_json
 
 
@@ -70,8 +71,30 @@ def test_details_survive_json():
     assert spectral["details"]["lcg"] == {"a": 3**600, "c": 1, "m": 2**1024}
 
 
-@pytest.mark.parametrize("check", [Period, Spectral])
-@pytest.mark.parametrize("source", [None, generator("pcg64")])
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_every_named_generator_has_a_period_that_can_be_saved(name):
+    check = Period()
+    check.start(Origin(2**64, 1, generator(name)))
+    (outcome,) = check.report()
+    details = json.loads(json.dumps(outcome.details))
+    published = {
+        "mt19937": "2^19937-1",
+        "pcg64": "2^128",
+        "pcg64dxsm": "2^128",
+        "philox": "2^256-1",
+        "sfc64": "at least 2^64",
+    }
+    assert bool(details["published_in"]) == (name in published)
+    if name in published:
+        assert outcome.summary.startswith(f"The period is {published[name]}, as published in")
+        assert outcome.decided == "pass"
+    else:
+        assert details["period"] == generator(name).period()
+
+
+@pytest.mark.parametrize(
+    ("check", "source"), [(Period, None), (Spectral, None), (Spectral, generator("pcg64"))]
+)
 def test_checks_skip_without_a_recurrence(check, source):
     check = check()
     check.start(Origin(2**64, 1, source))
