@@ -5,15 +5,16 @@ import codecs
 import numpy as np
 
 from rngaudit.core._errors import InputError
+from rngaudit.core._symbols import Symbols
 from rngaudit.sources._byte_input import ByteInput, Unzipped
 from rngaudit.sources._options import BINARY_FORMATS, TEXT_FORMATS, Options
 from rngaudit.sources._reader import Reader
 from rngaudit.sources.binary._npy import npy_reader
 from rngaudit.sources.binary._raw_words import BinaryReader
+from rngaudit.sources.binary._word_format import float_format, narrow_word_format
 from rngaudit.sources.text._columns import EVERY_COLUMN
 
 _HEAD_BYTES = 2**14
-_FEWEST_WORDS = 32  # chance then mimics a pattern once in 2**32
 _DEEPEST_GZIP = 3
 _PRINTABLE = bytes(range(32, 127)) + b"\t\n\r\f"
 _NOT_ASCII = bytes(range(128, 256))
@@ -82,7 +83,7 @@ def _reader_for(input: ByteInput, options: Options, samples: bool) -> Reader:
             f"{input.name} is binary, and --format {options.format} is for text. Give the format "
             "of its words, such as --format u32, or u8 for raw bytes."
         )
-    if samples and options.format is None and not _float_format(head):
+    if samples and options.format is None and not float_format(head):
         raise InputError(
             f"{input.name} is binary, and its content does not show the format. Give --format, "
             "such as f64 or u32."
@@ -93,17 +94,21 @@ def _reader_for(input: ByteInput, options: Options, samples: bool) -> Reader:
 def _raw_reader(input: ByteInput, head: bytes, options: Options) -> Reader:
     if options.column not in (None, EVERY_COLUMN):
         raise InputError(f"{input.name} is raw binary and has no columns. Leave out --column.")
-    floats = _float_format(head)
+    floats = float_format(head)
     if floats and options.format not in (None, floats):
         raise InputError(
             f"{input.name} holds {floats} floats, not {options.format}. Give --format {floats}."
         )
-    shown = floats or _narrow_word_format(head)
+    shown = floats or (None if options.whole else narrow_word_format(head))
     format = options.format or shown or ("u64" if (options.bits or 0) > 32 else "u32")
     reader = BinaryReader(input, np.dtype(BINARY_FORMATS[format]))
+    if format.startswith("u"):
+        is_little = not format.endswith("be")
+        reader.symbols = Symbols("byte" if format == "u8" else "word", little_endian=is_little)
     if options.format is None and shown:
         reader.notes.append(f"Read as {format}, which the content shows. --format overrides that.")
     elif options.format is None:
+        reader.symbols = Symbols("byte", packed_bits=8, little_endian=True)
         reader.notes.append(
             f"Assumed {format}: little-endian {format[1:]}-bit words. --format overrides that."
         )
@@ -157,31 +162,3 @@ def _is_utf8(head: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     return True
-
-
-def _float_format(head: bytes) -> str | None:
-    """Floats have ordinary magnitudes. Read as floats, at most a third of random words do."""
-    for format in ("f32", "f64", "f32be", "f64be"):
-        dtype = np.dtype(BINARY_FORMATS[format])
-        with np.errstate(invalid="ignore"):
-            sizes = np.abs(np.frombuffer(head, dtype, len(head) // dtype.itemsize))
-            ordinary = sizes[(sizes > 1e-12) & (sizes < 1e12)]
-        if len(ordinary) >= max(_FEWEST_WORDS, 0.95 * len(sizes)) and np.ptp(ordinary) > 0:
-            return format
-    return None
-
-
-def _narrow_word_format(head: bytes) -> str | None:
-    """The format in which every word leaves the same top bits unused, if there is one."""
-    words = np.frombuffer(head, "<u8", len(head) // 8)
-    if len(words) < _FEWEST_WORDS:
-        return None
-    used = int(np.bitwise_or.reduce(words)).to_bytes(8, "little")
-    if int(np.bitwise_and.reduce(words)).to_bytes(8, "little") == used:
-        return None
-    for format in ("u8", "u16", "u32", "u64", "u16be", "u32be", "u64be"):
-        masks = np.frombuffer(used, BINARY_FORMATS[format])
-        mask = int(masks[0])
-        if (masks == mask).all() and mask & (mask + 1) == 0 and mask < np.iinfo(masks.dtype).max:
-            return format
-    return None

@@ -25,13 +25,14 @@ def open_source(
     bits: int | None = None,
     range: Any = None,
     column: str | int | None = None,
+    whole: bool = False,
 ) -> Stream:
     """Open ``source``. Whatever had to be assumed about it is in the stream's ``notes``.
 
     ``range`` is "LO:HI" or a pair, both ends included. ``seed`` goes to generators, classes and
-    factories, and is 1 by default.
+    factories, and is 1 by default. With ``whole``, words are never narrowed to the bits in use.
     """
-    options = checked_options(format, bits, range, column)
+    options = checked_options(format, bits, range, column, whole)
     resolved = resolve_source(source)
     name = source.strip() if isinstance(source, str) and source.lower().startswith("py:") else None
     stream = _open(resolved, name, seed, options, _DEEPEST_FACTORY)

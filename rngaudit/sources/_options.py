@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rngaudit.core._arithmetic import parse_number
@@ -34,10 +34,15 @@ class Options:
     bits: int | None = None
     range: Bounds | None = None
     column: str | None = None
+    whole: bool = field(default=False, compare=False)  # unused bits are a flaw, not padding
 
 
 def checked_options(
-    format: str | None = None, bits: Any = None, range: Any = None, column: Any = None
+    format: str | None = None,
+    bits: Any = None,
+    range: Any = None,
+    column: Any = None,
+    whole: bool = False,
 ) -> Options:
     if bits is not None and not (isinstance(bits, numbers.Integral) and 1 <= int(bits) <= 64):
         raise InputError(f"--bits must be a whole number from 1 to 64, not {bits!r}.")
@@ -48,6 +53,7 @@ def checked_options(
         bits=None if bits is None else int(bits),
         range=None if range is None else _checked_bounds(range),
         column=None if column is None else str(column),
+        whole=whole,
     )
 
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._phrases import counted
+from rngaudit.core._stream import NO_BITS
+from rngaudit.core._symbols import Symbols
 
 Numbers = NDArray[Any]
 
@@ -22,6 +25,8 @@ class Reader(ABC):
         self.width: int | None = None  # bits in a word, where the format says so
         self.word_bytes: int | None = None
         self.columns: int | None = None  # values in a row, where a table is read row by row
+        self.symbols = Symbols()
+        self.tail = NO_BITS  # once the input has ended: the bits that were too few for a word
         self.position = 0  # how many values were read
 
     @abstractmethod
@@ -79,6 +84,12 @@ class PackedDigits(Reader):
         self._digits = digits
         self._digit_bits = digit_bits
         self._per_word = 32 // digit_bits
+        given = digits.symbols
+        if digit_bits == 1:
+            self.symbols = replace(given, noun="value" if given.labels else "bit", packed_bits=1)
+        else:
+            per_line = 0 if given.per_line % 2 else given.per_line // 2
+            self.symbols = replace(given, noun="byte", packed_bits=8, per_line=per_line)
 
     def peek(self, count: int) -> Numbers:
         return self._pack(self._digits.peek(count * self._per_word), self._digits.position)
@@ -87,7 +98,9 @@ class PackedDigits(Reader):
         start = self._digits.position
         digits = self._digits.read(count * self._per_word)
         if spare := len(digits) % self._per_word:
-            self.notes.append(f"Ignored the last {counted(spare, 'digit')}: too few for a word.")
+            bits = np.unpackbits(digits[-spare:, None].astype(np.uint8), axis=1)
+            self.tail = bits[:, -self._digit_bits :].ravel()
+            self.notes.append(too_few_for_a_word(spare, "digit"))
         self.position += len(digits) // self._per_word
         return self._pack(digits, start)
 
@@ -107,6 +120,10 @@ class PackedDigits(Reader):
         whole = digits[: len(digits) - len(digits) % self._per_word].astype(np.uint8, copy=False)
         packed = np.packbits(whole) if self._digit_bits == 1 else whole[::2] << 4 | whole[1::2]
         return packed.view(">u4").astype(np.uint32)
+
+
+def too_few_for_a_word(count: int, noun: str) -> str:
+    return f"Left the last {counted(count, noun)} out of the checks on words: too few for a word."
 
 
 def join(batches: list[Numbers], name: str) -> Numbers:

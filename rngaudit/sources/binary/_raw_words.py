@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit.core._phrases import counted
 from rngaudit.sources._byte_input import ByteInput
-from rngaudit.sources._reader import Numbers, Reader
+from rngaudit.sources._reader import Numbers, Reader, too_few_for_a_word
 
 
 class BinaryReader(Reader):
@@ -29,7 +28,7 @@ class BinaryReader(Reader):
         whole, spare = divmod(self._input.fill(values.view(np.uint8).data), values.itemsize)
         self.position += whole
         if whole < len(values):
-            self._note_early_end(spare)
+            self._note_early_end(values[whole:].view(np.uint8)[:spare])
             values = values[:whole]
         return values if self._dtype.isnative else values.byteswap(inplace=True)
 
@@ -39,12 +38,13 @@ class BinaryReader(Reader):
     def _allowed(self, count: int) -> int:
         return count if self._promised is None else min(count, self._promised - self.position)
 
-    def _note_early_end(self, spare: int) -> None:
+    def _note_early_end(self, spare: Numbers) -> None:
         if self._promised is not None:
             self.notes.append(
                 f"The file is cut short: it holds {self.position:,} of the {self._promised:,} "
                 "values that its header promises."
             )
-        elif spare:
-            self.notes.append(f"Ignored the last {counted(spare, 'byte')}: too few for a word.")
+        elif len(spare):
+            self.tail = np.unpackbits(spare)
+            self.notes.append(too_few_for_a_word(len(spare), "byte"))
         self._promised = self.position

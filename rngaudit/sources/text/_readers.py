@@ -9,6 +9,7 @@ import numpy as np
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._phrases import counted
+from rngaudit.core._symbols import Symbols
 from rngaudit.sources._byte_input import ByteInput
 from rngaudit.sources._options import Options
 from rngaudit.sources._reader import BatchReader, Numbers, PackedDigits, Reader
@@ -100,6 +101,12 @@ def text_reader(input: ByteInput, encoding: str, options: Options, *, samples: b
         kind = {2: "0/1 characters", 10: "decimal numbers", 16: "hexadecimal"}[base]
         reader.notes.append(f"Read as text: {kind}.")
     reader.notes.extend(layout.notes)
+    per_line = (
+        0 if digits and tokens[0][:2].lower() in (b"0x", b"0b") else _per_line(opening, digits)
+    )
+    reader.symbols = Symbols(
+        "digit" if digits else "value", per_line=per_line, first_line=layout.first_line
+    )
     reader.columns = None if digits else _row_length(opening)
     return _as_words(reader, tokens, base, digits, options.range is None and not samples)
 
@@ -121,6 +128,13 @@ def _without_cut_value(head: str) -> str:
         return lines
     cut = max(map(last.rfind, " ,;\t|"))
     return head if cut < 0 else head[: len(head) - len(last) + cut]
+
+
+def _per_line(opening: bytes, digits: bool) -> int:
+    """How many values or digits each line holds, or 0 if the lines differ."""
+    lines = [line.split() for line in opening.rstrip().split(b"\n")[:-1]]
+    counts = {sum(map(len, line)) if digits else len(line) for line in lines}
+    return counts.pop() if len(counts) == 1 else 0
 
 
 def _row_length(opening: bytes) -> int | None:
