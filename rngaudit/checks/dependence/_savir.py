@@ -60,7 +60,10 @@ class Savir(SplitCheck[NDArray[np.int64]], FractionCheck):
         # third. The unevenness that is left in the last draw must not show in n of them.
         if 100 * self.n * self.m**2 > 4**self.width * 3 ** (self.t - 1):
             raise Skip(f"Fractions of {self.width} bits are too coarse for this m. Lower m or r.")
-        self._counts = np.zeros(len(_chances(self.m, self.t)), np.int64)
+        chances = _chances(self.m, self.t)
+        if fewest_trials(chances) > self.n:
+            raise Skip("Too few of the last draws would pass 1. Raise n or m, or lower t.")
+        self._counts = np.zeros(len(chances), np.int64)
 
     def digest(self, block: Block) -> NDArray[np.int64]:
         words, shift, _ = self.numerators(block)
