@@ -10,6 +10,7 @@ import numpy as np
 from rngaudit.checks._base import LARGEST_WINDOW, Outcome, parameter
 from rngaudit.checks._fields import SplitCheck
 from rngaudit.checks.dependence._fractions import FractionCheck
+from rngaudit.checks.dependence._sorting import sort_in_place
 from rngaudit.checks.laws._anderson_darling import anderson_darling_outcome
 from rngaudit.checks.laws._uniform_sums import sum_polynomials
 from rngaudit.core._block import Block, Origin
@@ -18,6 +19,7 @@ from rngaudit.core._stream import Floats, Words
 
 _FEWEST = 200
 _CHUNK = 512
+_PERCENTILE_BITS = 62
 
 
 @kernel
@@ -32,12 +34,12 @@ def _multiply(groups: Words, shift: Any, mask: Any, products: Floats) -> None:
 
 
 @kernel
-def _add(groups: Words, shift: Any, mask: Any, sums: Floats) -> None:
+def _add(groups: Words, shift: Any, mask: Any, sums: Words) -> None:
     for group in range(len(groups)):
-        total = np.int64(0)
+        total = np.uint64(0)
         for member in range(groups.shape[1]):
-            total += np.int64(groups[group, member] >> shift & mask)
-        sums[group] = total / (mask + 1.0)
+            total += groups[group, member] >> shift & mask
+        sums[group] = total
 
 
 @kernel
@@ -55,8 +57,8 @@ def _evaluate(coefficients: Floats, values: Floats) -> None:
 
 
 @dataclass(kw_only=True)
-class _GroupLawCheck(SplitCheck[Floats], FractionCheck):
-    """Keeps a number for each group of ``t`` values, and ends with Anderson-Darling."""
+class _GroupLawCheck(SplitCheck[Words], FractionCheck):
+    """Keeps an integer for each group of ``t`` values, and ends with Anderson-Darling."""
 
     n: int = parameter(100_000, _FEWEST, LARGEST_WINDOW)
     t: int
@@ -71,16 +73,17 @@ class _GroupLawCheck(SplitCheck[Floats], FractionCheck):
 
     def start(self, origin: Origin) -> None:
         super().start(origin)
-        self._numbers: list[Floats] = []
+        self._numbers: list[Words] = []
 
-    def merge(self, digest: Floats) -> None:
+    def merge(self, digest: Words) -> None:
         self._numbers.append(digest)
 
-    def ordered(self) -> Floats:
+    def ordered(self, bits: int, point: int) -> Floats:
+        """The integers, of ``bits`` bits, as numbers with ``point`` binary places."""
         self.require_groups(_FEWEST)
         numbers = np.concatenate(self._numbers)
-        numbers.sort()
-        return numbers
+        sort_in_place(numbers, bits)
+        return numbers.view(np.int64) * 0.5**point
 
     def fit(self, percentiles: Floats, what: str) -> Outcome:
         subject = f"The percentiles of {what} of {self.t} {self.values}"
@@ -96,17 +99,18 @@ class SampleProduct(_GroupLawCheck):
 
     t: int = parameter(10, 2, 128)
 
-    def digest(self, block: Block) -> Floats:
+    def digest(self, block: Block) -> Words:
         words, shift, mask = self.numerators(block)
         products = np.empty(len(words) // self.t)
         _multiply(words.reshape(-1, self.t), shift, mask, products)
         # Minus the logarithm of a product is a gamma variate, whose tail is a finite series.
         series = -np.log(np.maximum(products, np.finfo(float).tiny))
         _evaluate(np.array([1 / math.factorial(power) for power in range(self.t)][::-1]), series)
-        return products * series
+        percentiles = np.minimum(products * series, np.nextafter(1, 0))
+        return (percentiles * 2.0**_PERCENTILE_BITS).astype(np.int64).view(np.uint64)
 
     def report(self) -> list[Outcome]:
-        outcome = self.fit(self.ordered(), "products")
+        outcome = self.fit(self.ordered(_PERCENTILE_BITS, _PERCENTILE_BITS), "products")
         # TestU01 shows the lower tail here.
         outcome.log_p_shown = math.log(max(-math.expm1(outcome.log_p_shown or 0.0), 1e-300))
         return [outcome]
@@ -121,14 +125,14 @@ class SampleMean(_GroupLawCheck):
 
     t: int = parameter(20, 2, 59)
 
-    def digest(self, block: Block) -> Floats:
+    def digest(self, block: Block) -> Words:
         words, shift, mask = self.numerators(block)
-        sums = np.empty(len(words) // self.t)
+        sums = np.empty(len(words) // self.t, np.uint64)
         _add(words.reshape(-1, self.t), shift, mask, sums)
         return sums
 
     def report(self) -> list[Outcome]:
-        ordered = self.ordered()
+        ordered = self.ordered(self.width + (self.t - 1).bit_length(), self.width)
         knots = np.searchsorted(ordered, np.arange(self.t + 1.0))
         for piece, (begin, end) in enumerate(itertools.pairwise(knots)):
             ordered[begin:end] -= piece
