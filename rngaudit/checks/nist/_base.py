@@ -55,8 +55,15 @@ class SequenceCheck(BlockCheck):
         """The measure of all the sequences together, if there is one."""
         return measures.sum(axis=0)
 
+    def obstacle(self) -> str:
+        """Why the test cannot run at this length, if it cannot."""
+        if self.sequence_bits >= self.shortest:
+            return ""
+        return f"Needs sequences of {self.shortest:,} bits, and these have {self.sequence_bits:,}."
+
     def start(self, origin: Origin) -> None:
         super().start(origin)
+        self._obstacle = self.obstacle()
         self._bits = 0
         self._position: int | None = None  # in the stream, until its tail has been taken
         self._cutter = Cutter(self.sequence_bits)
@@ -76,7 +83,7 @@ class SequenceCheck(BlockCheck):
     def _take(self, packed: Bytes, bits: int) -> None:
         bits = min(bits, self.sequences * self.sequence_bits - self._bits)
         self._bits += bits
-        if self.sequence_bits >= self.shortest:
+        if not self._obstacle:
             self._measured += map(self.measure, self._cutter.add(packed, bits))
 
     def report(self) -> list[Outcome]:
@@ -91,11 +98,8 @@ class SequenceCheck(BlockCheck):
             )
             shortage.needed = self._words(1)
             raise shortage
-        if self.sequence_bits < self.shortest:
-            why = (
-                f"Needs sequences of {self.shortest:,} bits, and these have {self.sequence_bits:,}."
-            )
-            return self._skipped(why, count)
+        if self._obstacle:
+            return self._skipped(self._obstacle, count)
         self._measured += map(self.measure, self._cutter.drain())
         measures = np.concatenate(self._measured)
         pvalues = self.pvalues(measures).reshape(count, -1).clip(0, 1)

@@ -14,7 +14,7 @@ from scipy import fft
 from rngaudit.checks.nist._rows import Rows
 from rngaudit.core._kernel import kernel
 
-# Ten times the usual error of a height, as a share of sqrt(n), and what the highest one adds.
+# Over ten times the usual error of a height, as a share of sqrt(n), and what the highest one adds.
 _ROUNDING, _LEAKAGE = 3e-6, 3e-7
 _MOST_DOUBTS = 256  # more than these cost more than a whole transform in double precision
 _BYTE_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)).reshape(256, 8)
@@ -47,13 +47,18 @@ def _sum_phases(row: Rows, by_byte: NDArray[np.complex128], by_word: complex) ->
     return total
 
 
+def grid_shape(n: int) -> tuple[int, int]:
+    """The two factors of ``n`` that are nearest each other, the smaller first."""
+    a = next(a for a in range(math.isqrt(n), 0, -1) if n % a == 0)
+    return a, n // a
+
+
 class Spectrum:
     """The first n // 2 heights of sequences of n bits, taken as -1 and 1."""
 
     def __init__(self, n: int) -> None:
         self._n = n
-        self._a = a = next(a for a in range(math.isqrt(n), 0, -1) if n % a == 0)
-        self._b = b = n // a
+        self._a, self._b = a, b = grid_shape(n)
         self._signs = np.empty((-(-n // 64), 64), np.float32)
         self._squares = np.empty((a // 2 + 1) * b, np.float32)
         lines = np.arange(a // 2 + 1)[:, None, None]

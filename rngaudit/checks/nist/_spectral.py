@@ -9,13 +9,14 @@ from scipy import special
 
 from rngaudit.checks.laws._bounds import log_count_two_sided
 from rngaudit.checks.nist._base import Measures, SequenceCheck
-from rngaudit.checks.nist._heights import Spectrum
+from rngaudit.checks.nist._heights import Spectrum, grid_shape
 from rngaudit.checks.nist._rows import Rows
 from rngaudit.core._phrases import expecting
 from rngaudit.core._stream import Floats
 
 _HIGH = 0.05  # the share of heights above NIST's threshold
 _LN_20 = 2.995732274  # to STS's digits
+_LONGEST_LINE = 2**23  # a transform of prime length takes some 100 bytes a bit
 _MEAN_SLACK = 0.25  # heights a sequence; its finite length moves the mean by under 0.1
 
 
@@ -29,6 +30,14 @@ class Spectral(SequenceCheck):
     meaning = "The bits have periodic features, or their power is not spread like white noise."
     flaws = ("The spectrum of the bits is not that of white noise",)
     shortest = 1000
+
+    def obstacle(self) -> str:
+        if grid_shape(self.sequence_bits)[1] <= _LONGEST_LINE:
+            return super().obstacle()
+        return (
+            f"{self.sequence_bits:,} has so large a prime factor that the transform would take "
+            "too much memory. Choose a rounder number for --sequence-bits."
+        )
 
     @functools.cached_property
     def _spectrum(self) -> Spectrum:

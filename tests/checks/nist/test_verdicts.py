@@ -12,6 +12,7 @@ from scipy import stats
 import rngaudit
 from rngaudit.checks._registry import check_class
 from rngaudit.checks.nist._rows import Cutter
+from rngaudit.checks.nist._universal import _MOMENTS
 from rngaudit.core._block import Block
 
 MILLION = 10**6
@@ -86,6 +87,21 @@ def test_the_exact_chances_of_classes():
         assert classes.exact == pytest.approx(classes.nist, abs=1e-6)
     chances = started("nist-linear-complexity", MILLION).classes.exact
     assert chances == pytest.approx([1 / 96, 1 / 32, 1 / 8, 1 / 2, 1 / 4, 1 / 16, 1 / 48])
+
+
+@pytest.mark.parametrize("width", _MOMENTS)
+def test_maurers_moments(width):
+    gaps = np.arange(1, 40 * 2**width)
+    chances = stats.geom.pmf(gaps, 2.0**-width)
+    mean = chances @ np.log2(gaps)
+    assert _MOMENTS[width][0] == pytest.approx(mean, abs=1e-6)
+    assert _MOMENTS[width][1] == pytest.approx(chances @ (np.log2(gaps) - mean) ** 2, abs=1e-3)
+
+
+def test_a_huge_prime_length_skips_the_transform():
+    (line,) = lines("nist-spectral", sound_bits(10_000_019), 10_000_019)
+    assert line.decided == "skipped"
+    assert "prime factor" in line.summary
 
 
 def test_the_excursion_martingales_have_no_drift():
