@@ -53,7 +53,7 @@ class MaximumOfT(SplitCheck[Words]):
 
     @property
     def memory(self) -> int:
-        return 40 * self.n
+        return 20 * self.n
 
     def digest(self, block: Block) -> Words:
         words, shift = block.field(0, self._width)

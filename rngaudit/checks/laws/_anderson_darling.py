@@ -9,6 +9,7 @@ from rngaudit.checks.laws._tails import LOG_2, two_sided
 from rngaudit.core._stream import Floats
 
 _EDGE = 2.0**-53
+_CHUNK = 2**15  # values whose temporaries fit the processor's cache
 _TABLE_STEP = 0.05
 # n times the distribution function's excess over its limit, as simulated for TestU01.
 _EXCESS = {
@@ -21,14 +22,15 @@ _EXCESS = {
 
 def anderson_darling(ordered: Floats, *, clipped: bool = False) -> float:
     """The statistic A**2 of sorted values in (0, 1); with ``clipped``, 0 and 1 may occur."""
-    if clipped:
-        ordered = np.clip(ordered, _EDGE, 1 - _EDGE)
-    n = len(ordered)
-    terms = 1 - ordered[::-1]
-    terms *= ordered
-    np.log(terms, out=terms)
-    terms *= np.arange(1, 2 * n, 2, dtype=float)
-    return -n - float(terms.sum()) / n
+    n, total = len(ordered), 0.0
+    for begin in range(0, n, _CHUNK):
+        low, high = ordered[begin : begin + _CHUNK], ordered[::-1][begin : begin + _CHUNK]
+        if clipped:
+            low, high = np.clip(low, _EDGE, 1 - _EDGE), np.clip(high, _EDGE, 1 - _EDGE)
+        terms = np.log(low * (1 - high))
+        terms *= np.arange(2 * begin + 1, 2 * (begin + len(low)), 2, dtype=float)
+        total += float(terms.sum()) + len(low) * n
+    return -total / n
 
 
 def anderson_darling_log_tails(statistic: float) -> tuple[float, float]:
