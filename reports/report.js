@@ -41,7 +41,7 @@
     const project = projection(view, size);
     drawCube(context, project, size);
     context.fillStyle = canvas.dataset.colour;
-    const radius = size / 380;
+    const radius = Math.max(size / 340, 1.4);
     for (let n = 0; n + 2 < sample.length; n++) {
       const [x, y] = project(sample[n], sample[n + 1], sample[n + 2]);
       context.beginPath();
@@ -73,17 +73,19 @@
   function animate(cloud) {
     const edgeOn = { yaw: Number(cloud.dataset.yaw), pitch: Number(cloud.dataset.pitch) };
     const oblique = { yaw: edgeOn.yaw + 0.95, pitch: 0.42 };
-    const status = cloud.querySelector(".status");
+    const status = cloud.querySelector("[role=status]");
+    const button = cloud.querySelector(".turn");
     const panels = [...cloud.querySelectorAll("canvas")].map((canvas) => ({
       canvas,
       sample: canvas.dataset.sample.split(",").map((value) => value / cloud.dataset.resolution),
     }));
-    let view = oblique;
+    let view = edgeOn;
     let frame = 0;
 
     function show(next) {
       view = next;
       status.textContent = view === edgeOn ? status.dataset.edgeOn : "";
+      button.textContent = view === edgeOn ? button.dataset.away : button.dataset.back;
       panels.forEach((panel) => draw(panel, view));
     }
 
@@ -108,8 +110,8 @@
       step();
     }
 
-    cloud.querySelector(".edge-on").addEventListener("click", () => turnTo(edgeOn));
-    cloud.querySelector(".reset").addEventListener("click", () => turnTo(oblique));
+    button.addEventListener("click", () => turnTo(view === edgeOn ? oblique : edgeOn));
+    cloud.closest("details")?.addEventListener("toggle", () => show(view));
     panels.forEach(({ canvas }) => listen(canvas, turnBy));
     cloud.classList.add("live");
     window.addEventListener("resize", () => show(view));

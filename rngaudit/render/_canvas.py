@@ -1,14 +1,15 @@
 """One reusable matplotlib figure that turns lines and points into a small SVG image.
 
-Titles, axis labels and legends belong to the page, so matplotlib never sees a user's text.
+Titles, labels and legends belong to the page, so matplotlib never sees a user's text.
 """
 
 import base64
 import io
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
@@ -16,9 +17,10 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.ticker import FuncFormatter, MaxNLocator, ScalarFormatter
+from matplotlib.ticker import EngFormatter, FuncFormatter, MaxNLocator, NullLocator, ScalarFormatter
 from numpy.typing import ArrayLike
 
 INK = "#1d2733"
@@ -26,6 +28,8 @@ BLUE = "#1f5f9e"
 RED = "#b3261e"
 GREY = "#8a94a0"
 SHADE = "#dce6f1"
+BAR = "#9dbcdc"
+BLUSH = "#f6c9c4"
 
 Limits = tuple[float, float]
 
@@ -51,9 +55,23 @@ _STYLE = {
 }
 _WIDTH = 260  # in points, like the sizes below
 _MARGINS = (38, 25, 12, 13)  # left, bottom, right, top
+_ENLARGEMENT = 1.3
+_SHORTEST_NAME, _LONGEST_NAME = 6, 14  # letters to which labels may be cut
+_MOST_UPRIGHT_NAMES = 13
 _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STYLE_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
+
+
+@dataclass(frozen=True)
+class Label:
+    """Text that the page lays over an image. Its place and size are percentages of the image."""
+
+    text: str
+    side: str  # where it stands from its place: "below", "left", "above" and so on
+    left: float
+    top: float
+    size: float
 
 
 @contextmanager
@@ -78,6 +96,16 @@ class Canvas:
         self._axes.yaxis.set_label_coords(0, 0)
         self._axes.set_title("", y=1)
         self._marks: list[Any] = []
+        self._zoom = 1.0
+
+    @contextmanager
+    def enlarged(self) -> Iterator[None]:
+        """For pictures that are shown large, whose lettering would otherwise grow with them."""
+        self._zoom = _ENLARGEMENT
+        try:
+            yield
+        finally:
+            self._zoom = 1.0
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, width: float, **style: Any) -> None:
         self._add(Line2D(x, y, color=colour, linewidth=width, **style))
@@ -100,21 +128,64 @@ class Canvas:
             outline = np.concatenate([next(edges), next(edges)[::-1]])
             self._add(Polygon(outline, facecolor=colour, linewidth=0))
 
+    def raster(self, colours: Any) -> None:
+        """Cells of red, green and blue bytes. Cell [row, column] is centred on (column, row)."""
+        rows, columns, _ = colours.shape
+        extent = (-0.5, columns - 0.5, rows - 0.5, -0.5)
+        image = AxesImage(self._axes, interpolation="none", origin="upper", extent=extent)
+        image.set_data(colours)
+        self._add(image)
+
     def _add(self, mark: Any) -> None:
         mark.set_zorder(1)  # in the order of drawing
         self._marks.append(self._axes.add_artist(mark))
 
     def plot(
-        self, x: Limits, y: Limits, *, logarithms: tuple[bool, bool] = (False, False), height: int
+        self,
+        x: Limits,
+        y: Limits,
+        *,
+        logarithms: tuple[bool, bool] = (False, False),
+        named: tuple[bool, bool] = (False, False),
+        height: int,
     ) -> str:
-        """The marks within axes. ``logarithms`` says which coordinates are powers of ten."""
+        """The marks within axes. ``logarithms`` says which coordinates are powers of ten, and
+        ``named`` which get labels from the page in the place of numbers."""
         left, bottom, right, top = _MARGINS
-        inner = 1 - (left + right) / _WIDTH, 1 - (bottom + top) / height
-        self._axes.set_position((left / _WIDTH, bottom / height, *inner))
+        wide, high = _WIDTH * self._zoom, height * self._zoom
+        inner = 1 - (left + right) / wide, 1 - (bottom + top) / high
+        self._axes.set_position((left / wide, bottom / high, *inner))
         self._axes.set_axis_on()
-        _set_ticks(self._axes.xaxis, logarithms[0])
-        _set_ticks(self._axes.yaxis, logarithms[1])
+        for index, axis in enumerate((self._axes.xaxis, self._axes.yaxis)):
+            _set_ticks(axis, (x, y)[index], logarithms[index])
+            if named[index]:
+                axis.set_major_locator(NullLocator())
         return self._image(x, y, height)
+
+    def label(self, text: str, x: float, y: float, side: str) -> Label:
+        """``text`` at a point of the latest plot."""
+        left, bottom = (self._axes.transData - self._figure.transFigure).transform((x, y))
+        size = 100 * _FONT_SIZE / (_WIDTH * self._zoom)
+        return Label(
+            text, side, *(round(float(v), 2) for v in (100 * left, 100 - 100 * bottom, size))
+        )
+
+    def names(self, texts: Sequence[str], *, upright: bool = False) -> list[Label]:
+        """Labels for the places 0, 1, ... of a named axis of the latest plot: as many as fit."""
+        left, _, right, _ = _MARGINS
+        room = int((_WIDTH * self._zoom - left - right) / (0.62 * _FONT_SIZE))  # in letters
+        longest = min(max(map(len, texts)), _LONGEST_NAME)
+        most = _MOST_UPRIGHT_NAMES if upright else room // (longest + 1)
+        if not upright and most < len(texts) <= room // _SHORTEST_NAME:
+            longest, most = room // len(texts) - 1, len(texts)
+        step = next(step for step in _steps(len(texts)) if step * most >= len(texts))
+        x, y = self._axes.get_xlim()[0], self._axes.get_ylim()[0]
+        return [
+            self.label(_cut(text, _SHORTEST_NAME), x, place, "left")
+            if upright
+            else self.label(_cut(text, longest), place, y, "below")
+            for place, text in list(enumerate(texts))[::step]
+        ]
 
     def sketch(self, limits: Limits) -> str:
         """The marks in a square without axes."""
@@ -123,7 +194,7 @@ class Canvas:
         return self._image(limits, limits, _WIDTH)
 
     def _image(self, x: Limits, y: Limits, height: int) -> str:
-        self._figure.set_size_inches(_WIDTH / 72, height / 72)
+        self._figure.set_size_inches(_WIDTH * self._zoom / 72, height * self._zoom / 72)
         self._axes.set_xlim(x)
         self._axes.set_ylim(y)
         svg = io.StringIO()
@@ -144,9 +215,26 @@ def _power_of_ten(exponent: float, _position: int) -> str:
     return f"10{superscript(round(exponent))}"
 
 
-def _set_ticks(axis: Axis, logarithms: bool) -> None:
+def _set_ticks(axis: Axis, limits: Limits, logarithms: bool) -> None:
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=logarithms))
-    axis.set_major_formatter(FuncFormatter(_power_of_ten) if logarithms else ScalarFormatter())
+    size = max(map(abs, limits))
+    if logarithms:
+        axis.set_major_formatter(FuncFormatter(_power_of_ten))
+    elif 1e4 < size < 1e15 and abs(limits[1] - limits[0]) > size / 1000:
+        axis.set_major_formatter(EngFormatter(sep=""))  # 250k, where a newcomer may miss "1e5"
+    else:
+        axis.set_major_formatter(ScalarFormatter())
+
+
+def _steps(count: int) -> list[int]:
+    """Round steps between labels: powers of two for bytes and bits, and tens for the rest."""
+    if count.bit_count() == 1:
+        return [2**power for power in range(count.bit_length())]
+    return [step * 10**power for power in range(len(str(count)) + 1) for step in (1, 2, 5)]
+
+
+def _cut(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}\N{HORIZONTAL ELLIPSIS}"
 
 
 def _compact_path(match: re.Match[str]) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from rngaudit.core._stream import Floats
 from rngaudit.render._canvas import BLUE, GREY, RED, Canvas
-from rngaudit.render._charts import Picture
 from rngaudit.render._details import Planes
+from rngaudit.render._picture import Picture
 
 _MOST_TRIPLES = 3000
 _MOST_FOLDED_TUPLES = 600
@@ -117,19 +117,20 @@ def _cube(canvas: Canvas, triples: Floats, planes: Planes, name: str, colour: st
     canvas.points(*_project(triples, *view), colour, 1.3)
     looks = _looks(colour, f"they fall on {planes.count_text} parallel planes with empty gaps")
     alt = f"Triples of {name} in the unit cube, seen edge-on: {looks}."
-    return Picture(name, alt, canvas.sketch((-_CUBE_RADIUS, _CUBE_RADIUS)))
+    return Picture(title=name, alt=alt, image=canvas.sketch((-_CUBE_RADIUS, _CUBE_RADIUS)))
 
 
 def _square(canvas: Canvas, pairs: Floats, planes: Planes, name: str, colour: str) -> Picture:
     canvas.points(pairs[:, 0], pairs[:, 1], colour, 4 if len(np.unique(pairs)) < 300 else 1.4)
     alt = f"Pairs of {name} in the unit square: {_looks(colour, 'they fall on parallel lines')}."
     image = canvas.plot((-0.02, 1.02), (-0.02, 1.02), height=250)
-    return Picture(name, alt, image, "u[n]", f"u[n+{planes.stride}]")
+    return Picture(title=name, alt=alt, image=image, xlabel="u[n]", ylabel=f"u[n+{planes.stride}]")
 
 
 def _folded(canvas: Canvas, tuples: Floats, planes: Planes, name: str, colour: str) -> Picture:
     canvas.points(tuples[:, 0], _distances(tuples, planes), colour, 1.9)
     looks = _looks(colour, "they crowd onto one line")
     alt = f"Distances of the tuples of {name} from the nearest plane: {looks}."
-    image = canvas.plot((-0.02, 1.02), (-0.52, 0.52), height=150)
-    return Picture(name, alt, image, "u[n]", "distance from the nearest plane, in gaps")
+    image = canvas.plot((-0.02, 1.02), (-0.52, 0.52), height=200)
+    ylabel = "distance, in gaps between planes"
+    return Picture(title=name, alt=alt, image=image, xlabel="first value", ylabel=ylabel)

@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from rngaudit.core._phrases import amount
 from rngaudit.render._words import real, whole
 from rngaudit.results._result import Finding, Result
+from rngaudit.theory._harm import period_is_short
 from rngaudit.theory._planes import spacing_text
 from rngaudit.theory._wording import count_text
 
@@ -62,15 +64,47 @@ class Planes:
 
 @dataclass(frozen=True)
 class Period:
-    length: int
+    length: int | None  # None where only a bound is known, or it is too long to store
+    short_text: str
+    published_in: str
+    status: str
     run_in: int | None
     conditions: list[tuple[str, bool]]
 
     @property
     def text(self) -> str:
-        short = count_text(self.length)
-        exact = self.length < 10**20 and "^" in short
-        return f"{self.length:,} ({short})" if exact else short
+        exact = self.length is not None and self.length < 10**20 and "^" in self.short_text
+        return f"{self.length:,} ({self.short_text})" if exact else self.short_text
+
+    @property
+    def basis(self) -> str:
+        return f"as published in {self.published_in}" if self.published_in else "computed"
+
+
+@dataclass(frozen=True)
+class JointEvent:
+    """How often all of some simulated parts failed together, against the right answer."""
+
+    finding: Finding
+    parts: int
+    chance: float
+    trials: int
+    count: int
+    interval: tuple[float, float]
+    truth: float
+    high_end: bool  # parts fail on high values, not on low ones
+
+    @property
+    def setting(self) -> str:
+        parts = {2: "Two", 3: "Three", 4: "Four"}.get(self.parts, self.parts)
+        return f"{parts} parts each fail with chance 1/{amount(1 / self.chance)}"
+
+    @property
+    def sentence(self) -> str:
+        return (
+            f"{self.setting}. In {self.trials:,} trials they should all fail together "
+            f"{amount(self.truth)} times, and this source gives {self.count:,}."
+        )
 
 
 def _tables(value: Any) -> list[dict[str, Any]]:
@@ -118,14 +152,63 @@ def recurrence(result: Result) -> tuple[int, int, int] | None:
     return None
 
 
+def period_of(finding: Finding) -> Period | None:
+    details = finding.details
+    length = max(whole(details.get("period")) or 0, 0) or None
+    text, source = (details.get(key) for key in ("period_text", "published_in"))
+    if not isinstance(text, str):
+        if length is None:
+            return None
+        text = count_text(length)
+    conditions = [
+        (condition["text"], bool(condition.get("holds")))
+        for condition in _tables(details.get("conditions"))
+        if isinstance(condition.get("text"), str)
+    ]
+    # A recovered LCG can fail on its lattice alone, so the finding's status is not the period's.
+    status = "fail" if length is not None and period_is_short(length) else "pass"
+    source = source if isinstance(source, str) else ""
+    return Period(length, text, source, status, whole(details.get("run_in")), conditions)
+
+
 def period(result: Result) -> Period | None:
-    for finding in result.findings:
-        length = whole(finding.details.get("period"))
-        if length is not None and length > 0:
-            conditions = [
-                (condition["text"], bool(condition.get("holds")))
-                for condition in _tables(finding.details.get("conditions"))
-                if isinstance(condition.get("text"), str)
-            ]
-            return Period(length, whole(finding.details.get("run_in")), conditions)
+    return next(filter(None, map(period_of, result.findings)), None)
+
+
+def _joint_event(finding: Finding) -> JointEvent | None:
+    for known in _tables([finding.details.get("joint_event")]):
+        parts, trials, count = (whole(known.get(key)) for key in ("parts", "trials", "count"))
+        chance, truth = real(known.get("chance")), real(known.get("truth"))
+        interval = known.get("interval")
+        ends = [real(end) for end in interval] if isinstance(interval, list) else []
+        if parts and trials and count is not None and chance and truth and len(ends) == 2:
+            low, high = (end or 0.0 for end in ends)
+            high_end = known.get("end") == "highest"
+            return JointEvent(finding, parts, chance, trials, count, (low, high), truth, high_end)
     return None
+
+
+def joint_events(result: Result) -> list[JointEvent]:
+    """None for a campaign, whose findings each speak for many runs."""
+    found = map(_joint_event, result.findings) if result.kind == "generator" else ()
+    return list(filter(None, found))
+
+
+def harm(result: Result) -> JointEvent | None:
+    """Of the joint events that were measured to be wrong, the one with the fewest parts."""
+    wrong = [event for event in joint_events(result) if event.finding.status == "fail"]
+    return min(wrong, key=lambda event: event.parts, default=None)
+
+
+def entropy(result: Result) -> list[str]:
+    """A sentence for each kind of symbol whose entropy was estimated."""
+    sentences = {}
+    for known in _tables([finding.details.get("entropy") for finding in result.findings]):
+        shannon, least, most = (real(known.get(key)) for key in ("shannon", "min_entropy", "most"))
+        symbol = known.get("symbol")
+        if isinstance(symbol, str) and None not in (shannon, least, most):
+            sentences[symbol] = (
+                f"{shannon:.6f} bits per {symbol}, of {most:.7g} possible; min-entropy at least "
+                f"{least:.4f}, assuming independence."
+            )
+    return list(sentences.values())

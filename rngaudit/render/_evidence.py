@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from rngaudit.render import _charts, _explanation, _words
+from rngaudit.render import _blame, _charts, _explanation, _lead, _words
 from rngaudit.render._canvas import Canvas
-from rngaudit.render._charts import Picture
 from rngaudit.render._matrix import Entry
-from rngaudit.results._result import Figure, Finding, Result, plain
+from rngaudit.render._picture import Picture
+from rngaudit.results._result import Figure, Finding, Result
 
 _LAG_PLOT_POINTS = 1000
+_MOST_IN_GALLERY = 7
 _MANY_FIGURES = 200  # beyond this, figures that show nothing new are left out
 
 
 class _Extent(Enum):
-    """Which figures of a result are drawn. Those of findings that saw something always are."""
+    """Which figures of a result are drawn. Those of the main findings always are."""
 
     ALL = auto()
     MAIN = auto()
@@ -26,7 +27,10 @@ class _Extent(Enum):
 class Evidence:
     entry: Entry
     explanation: _explanation.Explanation | None
+    lead: _lead.Lead | None
+    blame: _blame.Blame | None
     flagged: list[tuple[Finding, list[Picture]]]
+    more_flagged: list[tuple[Finding, list[Picture]]]  # folded, in a long battery
     gallery: list[Picture]
     others: list[tuple[Finding, list[Picture]]]
     abridged: bool
@@ -36,13 +40,32 @@ class Evidence:
         comparison = self.explanation and self.explanation.comparison
         return bool(comparison and comparison.edge_on)
 
+    @property
+    def leads_with_planes(self) -> bool:
+        return self.lead is not None and not self.lead.pictures
+
 
 def gather(canvas: Canvas, entries: Sequence[Entry]) -> list[Evidence]:
     results = [entry.result for entry in entries]
     return [
-        _evidence(canvas, entry, extent, _explanation.explain(canvas, entry.result, results))
+        _evidence(canvas, entry, extent, results)
         for entry, extent in zip(entries, _extents(results), strict=True)
     ]
+
+
+def opening(evidence: Sequence[Evidence]) -> Evidence | None:
+    """The result whose picture opens the report: the plainest, of those with the worst verdict."""
+    ranked = [
+        (
+            item.entry.result.verdict != "fail",
+            item.lead.plainness,
+            item.explanation.planes.log2_size if item.explanation and item.leads_with_planes else 0,
+            index,
+        )
+        for index, item in enumerate(evidence)
+        if item.lead
+    ]
+    return evidence[min(ranked)[-1]] if ranked else None
 
 
 def centre(evidence: Sequence[Evidence]) -> Evidence | None:
@@ -92,24 +115,42 @@ def _in_gallery(finding: Finding) -> bool:
     return textbook and finding.status == "pass"
 
 
-def _evidence(
-    canvas: Canvas, entry: Entry, extent: _Extent, explanation: _explanation.Explanation | None
-) -> Evidence:
-    def draw(figures: Sequence[Figure]) -> list[Picture]:
-        return [_charts.draw(canvas, plain(figure), entry.name) for figure in figures]
-
+def _evidence(canvas: Canvas, entry: Entry, extent: _Extent, results: Sequence[Result]) -> Evidence:
     result = entry.result
-    gallery = [] if extent is _Extent.NONE else [*result.figures]
-    if extent is _Extent.ALL or (extent is _Extent.MAIN and result.kind != "sampler"):
-        gallery += [figure for f in filter(_in_gallery, result.findings) for figure in f.figures]
-        gallery += _lag_plot(result)
-    flagged = [(finding, draw(finding.figures)) for finding in _words.flagged(result)]
-    others = [
-        (f, draw(f.figures) if extent is _Extent.ALL and not _in_gallery(f) else [])
-        for f in result.findings
-        if f.status in ("pass", "skipped")
-    ]
-    drawn = len(gallery) + sum(len(pictures) for _, pictures in flagged + others)
+    explanation = _explanation.explain(canvas, result, results)
+    # A pass gets a picture of its own only where it has the first screen to itself.
+    wanted = result.verdict != "pass" or (result is results[0] and _all_pass(results))
+    lead = _lead.lead(canvas, entry, explanation) if wanted else None
+    leading = lead.figure if lead else None
+    left_out = 0
+
+    def draw(figures: Sequence[Figure], *, shown: bool = True) -> list[Picture]:
+        nonlocal left_out
+        others = [figure for figure in figures if figure is not leading]
+        left_out += 0 if shown else len(others)
+        return [_charts.draw(canvas, figure, entry.name) for figure in others] if shown else []
+
+    textbook = [figure for f in filter(_in_gallery, result.findings) for figure in f.figures]
+    in_full = extent is _Extent.ALL or (extent is _Extent.MAIN and result.kind != "sampler")
+    gallery = draw(result.figures, shown=extent is not _Extent.NONE)
+    gallery += draw(textbook[:_MOST_IN_GALLERY] + _lag_plot(result), shown=in_full)
+    in_gallery = set(map(id, textbook[:_MOST_IN_GALLERY]))
+
+    def rows(findings: Sequence[Finding], *, shown: bool) -> list[tuple[Finding, list[Picture]]]:
+        return [
+            (f, draw([g for g in f.figures if id(g) not in in_gallery], shown=shown))
+            for f in findings
+        ]
+
+    told, named = _words.highlights(result)
+    quiet = [finding for finding in result.findings if finding.status in ("pass", "skipped")]
+    flagged = rows(told, shown=True)
+    more_flagged, others = (rows(rest, shown=extent is _Extent.ALL) for rest in (named, quiet))
+    blame = _blame.blame(result, results)
     return Evidence(
-        entry, explanation, flagged, draw(gallery), others, drawn < _figure_count(result)
+        entry, explanation, lead, blame, flagged, more_flagged, gallery, others, left_out > 0
     )
+
+
+def _all_pass(results: Sequence[Result]) -> bool:
+    return all(result.verdict == "pass" for result in results)

@@ -7,16 +7,12 @@ import numpy as np
 
 from rngaudit.core._phrases import tuples
 from rngaudit.core._stream import Floats
-from rngaudit.render import _algebra, _charts, _cloud, _details
+from rngaudit.render import _algebra, _cloud, _details, _words
 from rngaudit.render._canvas import Canvas
 from rngaudit.render._details import Planes
 from rngaudit.results._result import Finding, Result
-from rngaudit.theory._harm import SMALLEST_SAFE_SIZE
-
-SAFE_EXPONENT = SMALLEST_SAFE_SIZE.bit_length() - 1
 
 _PROPER_NAMES = {"randu": "RANDU"}
-_MOST_SPECTRA_IN_A_CHART = 7
 
 
 @dataclass(frozen=True)
@@ -69,7 +65,7 @@ def _find_lattice(result: Result) -> _Lattice | None:
 
 def _gives_the_reason(finding: Finding, result: Result) -> bool:
     has_planes = finding.status == "fail" and bool(_details.lattice(finding))
-    return has_planes and finding.summary.lower() in result.reason.lower()
+    return has_planes and _words.gives_the_reason(finding, result)
 
 
 def _sound_sample(results: Sequence[Result], length: int) -> tuple[str, Floats]:
@@ -106,38 +102,3 @@ def explain(canvas: Canvas, result: Result, results: Sequence[Result]) -> Explan
         comparison=comparison,
         steps=_algebra.derivation(planes, *recurrence) if recurrence else [],
     )
-
-
-@dataclass(frozen=True)
-class Spectra:
-    """The spectral test of every source that has one, side by side."""
-
-    dimensions: list[int]
-    rows: list[tuple[str, dict[int, Planes]]]
-    picture: _charts.Picture
-
-
-def compare_spectra(canvas: Canvas, named: Sequence[tuple[str, Result]]) -> Spectra | None:
-    rows = [
-        (name, {planes.dimension: planes for planes in spectrum})
-        for name, result in named
-        if (spectrum := _details.spectrum(result))
-    ]
-    if not rows:
-        return None
-    dimensions = sorted({dimension for _, row in rows for dimension in row})
-    sizes = {
-        name: [row[t].log2_size if t in row else None for t in dimensions]
-        for name, row in rows[:_MOST_SPECTRA_IN_A_CHART]
-    }
-    figure = {
-        "kind": "curves",
-        "title": "Fineness of the lattice: higher is better",
-        "xlabel": "dimension t",
-        "ylabel": "bits: t log₂(1 / spacing)",
-        "x": dimensions,
-        "series": sizes,
-        "band": [[0] * len(dimensions), [SAFE_EXPONENT] * len(dimensions)],
-        "band_label": "too coarse",
-    }
-    return Spectra(dimensions, rows, _charts.draw(canvas, figure, "the spectral test"))

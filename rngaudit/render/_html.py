@@ -1,6 +1,5 @@
 """Results as one self-contained HTML page."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
@@ -9,31 +8,34 @@ from markupsafe import Markup
 
 from rngaudit.core._files import data_folder
 from rngaudit.core._phrases import counted
-from rngaudit.render import _details, _evidence, _explanation, _matrix, _words
+from rngaudit.render import _blame, _details, _evidence, _harm, _matrix, _nist, _spectra, _words
 from rngaudit.render._canvas import open_canvas
 from rngaudit.results._result import Result
 
 
 def to_html(results: Sequence[Result]) -> str:
-    entries = _matrix.entries(results)
+    entries = _matrix.entries([_nist.condensed(result) for result in results])
     sources = [entry for entry in entries if entry.result.kind != "sampler"]
     samplers = [entry for entry in entries if entry.result.kind == "sampler"]
     with open_canvas() as canvas:
         evidence = _evidence.gather(canvas, entries)
-        centre = _evidence.centre(evidence)
-        centre_first = sorted(sources, key=lambda e: centre is None or e is not centre.entry)
-        spectra = _explanation.compare_spectra(canvas, [(e.name, e.result) for e in centre_first])
+    opening = _evidence.opening(evidence)
     return _template().render(
         evidence=evidence,
-        centre=centre,
-        spectra=spectra,
+        nist_tables=[_nist.table(result) for result in results],
+        opening=opening,
+        centre=_evidence.centre(evidence),
+        blames=_blame.sentences(results),
+        harm=_harm.compare(sources),
+        periods=[(e, period) for e in sources if (period := _details.period(e.result))],
+        spectra=_spectra.compare([(entry.name, entry.result) for entry in sources]),
         sources=sources,
         samplers=samplers,
         check_matrix=_matrix.check_matrix(sources),
         sampler_matrix=_matrix.sampler_matrix(samplers),
         sampler_failures=_matrix.failures_by_reason(samplers),
         has_cloud=any(item.has_cloud for item in evidence),
-        verdicts=Counter(result.verdict for result in results),
+        verdicts=_matrix.by_verdict(entries),
     )
 
 
@@ -53,7 +55,5 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(
-        words=_words, counted=counted, details=_details, safe_exponent=_explanation.SAFE_EXPONENT
-    )
+    environment.globals.update(words=_words, counted=counted, details=_details, lattices=_spectra)
     return environment.get_template("report.html.j2")

@@ -43,14 +43,45 @@ def entries(results: Sequence[Result]) -> list[Entry]:
     ]
 
 
-def check_matrix(columns: Sequence[Entry]) -> dict[str, dict[str, list[Finding | None]]]:
-    """For each group and each check in it, the finding of each column."""
-    groups: dict[str, dict[str, list[Finding | None]]] = {group: {} for group in _GROUP_TITLES}
+Groups = dict[str, dict[str, list[Finding | None]]]  # by group and check, a finding a column
+
+
+@dataclass(frozen=True)
+class CheckMatrix:
+    telling: Groups  # the rows on which the sources differ or, of one source, that saw something
+    folded: Groups
+    folded_tally: str
+
+
+def check_matrix(columns: Sequence[Entry]) -> CheckMatrix | None:
+    groups: Groups = {title: {} for title in _GROUP_TITLES.values()}
     for index, entry in enumerate(columns):
         for finding in entry.result.findings:
-            rows = groups.setdefault(finding.group, {})
+            rows = groups.setdefault(_GROUP_TITLES.get(finding.group, finding.group), {})
             rows.setdefault(finding.check, [None] * len(columns))[index] = finding
-    return {_GROUP_TITLES.get(group, group): rows for group, rows in groups.items() if rows}
+    telling: Groups = {}
+    folded: Groups = {}
+    agreed = []
+    for group, rows in groups.items():
+        for check, row in rows.items():
+            found = [finding for finding in row if finding]
+            ran = [finding for finding in found if finding.status != "skipped"]
+            statuses = {finding.status for finding in ran}
+            unanimous = len(ran) == len(columns) > 1 and len(statuses) == 1
+            if unanimous or statuses <= {"pass"}:
+                folded.setdefault(group, {})[check] = row
+                agreed.append((ran or found)[0])
+            else:
+                telling.setdefault(group, {})[check] = row
+    return CheckMatrix(telling, folded, _words.tally(agreed)) if telling or folded else None
+
+
+def by_verdict(everything: Sequence[Entry]) -> dict[str, list[Entry]]:
+    groups = {
+        verdict: [entry for entry in everything if entry.result.verdict == verdict]
+        for verdict in ("fail", "predictable", "pass")
+    }
+    return {verdict: group for verdict, group in groups.items() if group}
 
 
 def sampler_matrix(samplers: Sequence[Entry]) -> tuple[list[str], dict[str, list[list[Entry]]]]:

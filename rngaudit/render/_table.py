@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from rngaudit.render import _nist
 from rngaudit.render._words import detail_text, printable, real
 from rngaudit.results._result import Result
 
@@ -42,6 +43,7 @@ def to_frame(results: Sequence[Result]) -> "pandas.DataFrame":
             "battery": text([r.battery for r, _ in rows]),
             # A seed can be missing or longer than 64 bits, and must not become a float.
             "seed": pandas.Series([r.seed for r, _ in rows], dtype=object),
+            **_nist.columns([f for _, f in rows]),
         }
     )
 

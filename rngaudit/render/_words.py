@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rngaudit.core._phrases import counted
@@ -16,6 +16,8 @@ NOT_CRYPTOGRAPHIC = (
     "It is no evidence of cryptographic strength."
 )
 
+_MOST_TOLD = 8
+_MOST_NEEDS_TOLD = 3
 _JOINERS = "\u200c\u200d"  # some scripts and emoji cannot be spelled without them
 
 
@@ -111,17 +113,63 @@ def tally(findings: Iterable[Finding]) -> str:
     return ", ".join(f"{counts[status]} {status}" for status in STATUS_ORDER if counts[status])
 
 
+def gives_the_reason(finding: Finding, result: Result) -> bool:
+    summary = finding.summary.rstrip(".").lower()
+    return (
+        finding.status in ("fail", "structure")
+        and summary != ""
+        and summary in result.reason.lower()
+    )
+
+
+def strength(finding: Finding) -> float:
+    """The zeros in the p-value that was judged. An exact argument is beyond any."""
+    log10 = real(finding.log10_evidence)
+    log10 = real(finding.log10_pvalue) if log10 is None else log10
+    return math.inf if log10 is None else -log10
+
+
 def flagged(result: Result) -> list[Finding]:
-    """The findings that saw something, worst first."""
-    return [f for status in STATUS_ORDER[:3] for f in result.findings if f.status == status]
+    """The findings that saw something: the one that gives the reason, then the worst first."""
+    found = [f for status in STATUS_ORDER[:3] for f in result.findings if f.status == status]
+    return sorted(found, key=lambda finding: not gives_the_reason(finding, result))
+
+
+def highlights(result: Result) -> tuple[list[Finding], list[Finding]]:
+    """The flagged findings to tell in full, and those to name only.
+
+    A bad generator fails most of a long battery, so there each family speaks once.
+    """
+    found = flagged(result)
+    if len(found) <= _MOST_TOLD + 2:
+        return found, []
+    families: dict[str, Finding] = {}
+    for finding in [found[0], *sorted(found, key=lambda f: (f.status == "suspect", -strength(f)))]:
+        families.setdefault(finding.family or finding.check, finding)
+    told = list(families.values())[:_MOST_TOLD]
+    return told, [finding for finding in found if not any(finding is other for other in told)]
+
+
+def some(names: Sequence[str], most: int) -> str:
+    """The names, or the first of them and a count of the others."""
+    if len(names) <= most + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most} more"
 
 
 def skips(result: Result) -> dict[str, list[str]]:
-    """The checks that were skipped, gathered by reason."""
+    """The checks that were skipped, gathered by reason. Many that lack data make one group."""
+    skipped = [finding for finding in result.findings if finding.status == "skipped"]
+    needs = {f.check: words for f in skipped if (words := whole(f.details.get("needs_words")))}
+    if len(set(needs.values())) <= _MOST_NEEDS_TOLD:
+        needs = {}
     reasons: dict[str, list[str]] = {}
-    for finding in result.findings:
-        if finding.status == "skipped":
+    for finding in skipped:
+        if finding.check not in needs:
             reasons.setdefault(finding.summary, []).append(finding.check)
+    if needs:
+        least, most = min(needs.values()), max(needs.values())
+        reasons[f"These need more data: from {least:,} to {most:,} words each."] = list(needs)
     return reasons
 
 

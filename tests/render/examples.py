@@ -29,6 +29,18 @@ FIGURES = [
         log_x=True,
         log_y=True,
     ),
+    _figures.bars("Faces", AXES, ["one", "two", "six"], [880, 1000, 1300], 1060),
+    _figures.heat_map("Items", AXES, [[40, 160], [100, np.nan]], 100, "times", rows="AB"),
+    _figures.bit_image("Bits", AXES, [[1, 0, 0], [1, 1, 0]]),
+    _figures.along("Ones", AXES, [0, 5, 9], [0.5, 0.9, 0.5], 0.5, spread=0.01, stretch=(4, 6)),
+    _figures.estimates("Risk", "count", ["low", "high"], [402, 86], ([340, 58], [470, 120]), 80),
+    {
+        "kind": "close_up",
+        "title": "Pairs",
+        "x": [0.1, 0.2],
+        "y": [0.3, 0.4],
+        "window": [0, 1, 0, 1],
+    },
 ]
 
 
@@ -86,6 +98,14 @@ def sampler(source="polar", generator="pcg64", verdict="pass", **details):
     return result(source, verdict, kind="sampler", details=measured | details, figures=FIGURES[:1])
 
 
+def joint_event(count, status, **details):
+    event = {"parts": 3, "chance": 0.02, "trials": 10**7, "end": "lowest", "truth": 80.0}
+    event |= {"count": count, "interval": [0.7 * count, 1.3 * count]}
+    return finding(
+        "joint-events", status, group="dependence", details={"joint_event": event, **details}
+    )
+
+
 def everything(size=60):
     """Results of every kind, with every field in use."""
     conditions = [
@@ -98,6 +118,9 @@ def everything(size=60):
         finding("period", "fail", group="theory", details=cycle, pvalue=None),
         finding(
             "gap", "fail", pvalue=0.0, log10_pvalue=-1234.4, statistic=-3.5, figures=FIGURES[1:2]
+        ),
+        joint_event(
+            402, "fail", entropy={"symbol": "byte", "shannon": 7.9, "min_entropy": 7, "most": 8}
         ),
         finding("rank", "skipped", summary="Needs 1,000 words and got 5.", pvalue=None),
     ]

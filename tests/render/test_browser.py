@@ -86,46 +86,61 @@ def stripes(image):
     return most
 
 
-def turn_edge_on(page):
-    page.get_by_role("button", name="Turn edge-on").click()
-    page.get_by_role("status").filter(has_text="Edge-on").wait_for()
+def turn(page, button, then):
+    page.get_by_role("button", name=button).click()
+    page.get_by_role("button", name=then).wait_for()
 
 
-def test_the_button_turns_randu_into_stripes_and_leaves_the_sound_cloud_a_cloud(visit, report):
+def test_the_clouds_open_edge_on_and_the_button_turns_them_away_and_back(visit, report):
     page = visit(report)
-    randu, sound = page.locator("#why canvas").all()
-    assert stripes(pixels(randu)) == 1
-    turn_edge_on(page)
-    assert 11 <= stripes(pixels(randu)) <= 15  # the outermost planes hold few points
+    randu, sound = page.locator("#flaw canvas").all()
+    start = pixels(randu)
+    assert 11 <= stripes(start) <= 15  # the outermost planes hold few points
     assert stripes(pixels(sound)) == 1
-    assert "15 planes" in page.get_by_role("status").inner_text()
+    assert "15 planes" in page.get_by_role("status").text_content()
+    page.emulate_media(reduced_motion="reduce")
+    turn(page, "Turn away", "Turn edge-on")
+    assert stripes(pixels(randu)) == 1
+    page.emulate_media(reduced_motion="no-preference")
+    turn(page, "Turn edge-on", "Turn away")
+    assert np.array_equal(start, pixels(randu))
 
 
-def test_the_button_suits_any_planes(visit):
+def test_any_planes_open_edge_on(visit):
     steep = examples.lcg("inverse of randu", pow(65539, -1, 2**31), 1, 2**31, [1, -6, 9])
-    page = visit(to_html([steep]), reduced_motion="reduce")
-    turn_edge_on(page)
-    assert 11 <= stripes(pixels(page.locator("canvas").first)) <= 16
+    assert 11 <= stripes(pixels(visit(to_html([steep])).locator("canvas").first)) <= 16
 
 
-def test_keyboard_and_mouse_rotate_the_clouds_and_reset_undoes_it(visit, report):
+def test_keyboard_and_mouse_rotate_the_clouds_and_the_button_undoes_it(visit, report):
     page = visit(report, reduced_motion="reduce")
-    first, second = page.locator("#why canvas").all()
+    first, second = page.locator("#flaw canvas").all()
     start = pixels(second)
     first.press("ArrowLeft")
     keyed = pixels(second)
     first.drag_to(first, target_position={"x": 40, "y": 60})
     assert not np.array_equal(start, keyed)
     assert not np.array_equal(keyed, pixels(second))
-    page.get_by_role("button", name="Reset").press("Enter")
+    page.get_by_role("button", name="Turn edge-on").press("Enter")
     assert np.array_equal(start, pixels(second))
+
+
+@pytest.mark.parametrize(("width", "height"), [(1280, 800), (390, 844)])
+def test_the_first_screen_holds_every_verdict_and_the_picture(visit, width, height):
+    reason = "A reason that is about as long as real ones, and so takes two lines or three. "
+    others = [examples.result(f"generator-{k}", "fail", reason=reason) for k in range(5)]
+    results = [*others, examples.sound(), examples.randu()]
+    page = visit(to_html(results), viewport={"width": width, "height": height})
+    names = [page.locator(f"#verdicts a[href='#result-{k + 1}']:visible").first for k in range(7)]
+    for element in [*names, *page.locator("#flaw canvas").all()]:
+        box = element.bounding_box()
+        assert box["y"] + box["height"] <= height
 
 
 def test_a_phone_needs_no_sideways_scrolling_and_a_finger_rotates_the_cloud(visit, report):
     page = visit(report, **PHONE)
     page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["viewport"]["width"]
-    canvas = page.locator("#why canvas").first
+    canvas = page.locator("#flaw canvas").first
     canvas.scroll_into_view_if_needed()
     start, box = pixels(canvas), canvas.bounding_box()
     session = page.context.new_cdp_session(page)
@@ -145,8 +160,8 @@ def test_a_static_edge_on_figure_stands_in_for_the_cloud(visit, report, scripts)
     page = visit(report, java_script_enabled=scripts)
     if scripts:
         page.emulate_media(media="print")
-    assert not page.locator("#why canvas").first.is_visible()
-    assert not page.locator("#why button").first.is_visible()
+    assert not page.locator("#flaw canvas").first.is_visible()
+    assert not page.locator("#flaw button").first.is_visible()
     randu, sound = (imread(io.BytesIO(i.screenshot())) for i in page.locator(".cloud img").all())
     assert 11 <= stripes(randu) <= 15
     assert stripes(sound) == 1

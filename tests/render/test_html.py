@@ -23,7 +23,7 @@ def page(*results):
 def test_sections_come_in_order_from_verdicts_to_evidence():
     report = page(sound(), randu())
     sections = [section.get("id") for section in report.all("section")]
-    assert sections == ["verdicts", "checks", "why", "evidence"]
+    assert sections == ["verdicts", "why", "checks", "theory", "evidence"]
     assert report.text.index("Reason for randu.") < report.text.index("Checks by generator")
     assert "no evidence of cryptographic strength" in report.text
 
@@ -108,12 +108,15 @@ def test_a_report_without_planes_has_no_explanation():
     assert "Why" not in page(sound(), result("biased", "fail")).text
 
 
-def test_the_matrix_joins_results_whose_checks_differ():
-    first = result("first", findings=[finding("gap"), finding("rank", "fail", group="bits")])
-    second = result("second", findings=[finding("poker", "suspect"), finding("gap", "skipped")])
-    text = page(first, second).text
-    assert "gap ✓ pass \N{EN DASH} skipped poker not run ? suspect" in text
-    assert "Bits rank ✕ fail not run" in text
+def test_the_matrix_shows_where_results_differ_and_folds_the_rest():
+    shared = [finding("runs"), finding("cycle", "fail")]
+    first = [finding("gap"), finding("rank", "fail", group="bits"), *shared]
+    second = [finding("poker", "suspect"), finding("gap", "skipped"), *shared]
+    text = page(result("first", findings=first), result("second", findings=second)).text
+    shown, folded = text.split("Checks on which they agree: 1 fail, 2 pass")
+    assert "poker not run ? suspect Bits rank ✕ fail not run" in shown
+    assert "gap ✓ pass \N{EN DASH} skipped runs ✓ pass ✓ pass cycle ✕ fail ✕ fail" in folded
+    assert "cycle ✕" not in shown
 
 
 def test_results_on_one_source_are_told_apart():
@@ -148,7 +151,7 @@ def test_the_lag_plot_of_a_stuck_source_still_spans_the_unit_square():
 
 
 def test_samplers_get_a_table_and_with_several_generators_a_matrix():
-    alone = page(sampler()).text
+    alone = page(sampler(), sampler("ziggurat")).text
     assert "polar ✓ pass 78.51% 78.54% 1.27 25" in alone
     assert "Samplers by generator" not in alone
     both = page(sampler(), sampler(generator="randu", verdict="fail"), sampler("ziggurat")).text
@@ -170,12 +173,17 @@ def test_a_long_report_draws_each_sampler_once_and_every_failure():
         FIGURES[0] | {"edges": [0]},
         FIGURES[1] | {"x": [None] * 3},
         FIGURES[3] | {"series": {}},
+        FIGURES[4] | {"labels": ["one"]},
+        FIGURES[5] | {"values": [[1, 2], [3]]},
+        FIGURES[6] | {"bits": ["102", "110"]},
+        FIGURES[7] | {"stretch": [1]},
+        FIGURES[8] | {"interval": None},
     ],
 )
 def test_a_malformed_figure_is_named_and_spoils_no_other(figure):
     report = page(result(figures=[figure, FIGURES[2]]))
     assert "cannot be drawn" in report.text
-    assert report.all("img") == page(result(figures=[FIGURES[2]])).all("img")
+    assert report.all("img") == page(result(figures=[FIGURES[2]])).all("img") != []
 
 
 def test_the_page_refers_to_nothing_outside_itself():
@@ -194,9 +202,10 @@ def test_the_page_refers_to_nothing_outside_itself():
 def test_users_text_stays_text():
     def tags(text):
         figure = FIGURES[3] | {"title": text, "xlabel": text, "series": {text: [1, 2, 3]}}
+        named = [FIGURES[4] | {"labels": [text] * 3}, FIGURES[8] | {"labels": [text] * 2}]
         bad = randu(size=60)
         bad.findings[1].details["lattice"][0]["equation"] = text
-        bad.findings.append(finding(text, "fail", meaning=text, figures=[figure]))
+        bad.findings.append(finding(text, "fail", meaning=text, figures=[figure, *named]))
         provenance = {"command": text, "versions": {text: text}}
         bad = replace(bad, source=text, reason=text, notes=[text], provenance=provenance)
         html = to_html([bad, sampler(text, text, target=text), sampler()])

@@ -18,7 +18,7 @@ def rows(*results):
 
 def test_the_frame_has_a_row_for_each_finding_and_numeric_columns():
     frame = to_frame(examples.everything())
-    assert len(frame) == 7
+    assert len(frame) == 8
     gap = frame.set_index("check").loc["gap"]
     assert (gap.source, gap.status, gap.pvalue, gap.log10_pvalue) == ("randu", "fail", 0, -1234.4)
     assert frame.statistic.dtype == float

@@ -21,13 +21,13 @@ def test_one_result_shows_what_is_wrong_and_counts_the_rest():
     assert text.startswith("randu: fail\nReason for randu.\n")
     for expected in ["Note: A note.", "Summary of gap.", "p-value 1e-1234", "Needs 1,000 words"]:
         assert expected in text
-    assert "35 findings: 3 fail, 31 pass, 1 skipped." in text
+    assert "36 findings: 4 fail, 31 pass, 1 skipped." in text
     assert "quiet-" not in text
 
 
 def test_every_finding_is_listed_when_verbose_or_when_there_are_few():
     assert printed([with_passes(30)], verbose=True).count("Summary of quiet-") == 30
-    assert printed([with_passes(15)]).count("quiet-") == 15
+    assert printed([with_passes(14)]).count("quiet-") == 14
 
 
 def test_too_good_a_fit_shows_the_p_value_that_was_judged():
@@ -38,8 +38,31 @@ def test_too_good_a_fit_shows_the_p_value_that_was_judged():
 def test_skips_with_one_reason_are_condensed():
     skipped = [finding(f"c{k}", "skipped", summary="Needs 64 bits.") for k in range(25)]
     text = printed([result(findings=skipped)])
-    assert text.count("Needs 64 bits.") == 1
+    assert flowing(text).count("Needs 64 bits.") == 1
     assert "c0, c1, c2" in text
+
+
+def test_a_long_battery_fits_a_screen_or_two_whatever_it_finds():
+    failed = [
+        finding(f"f{k}", "fail", family=f"family-{k % 30}", log10_evidence=-20.0 - k)
+        for k in range(100)
+    ]
+    starved = [
+        finding(f"s{k}", "skipped", summary=f"Needs {k}.", details={"needs_words": 1000 + k})
+        for k in range(60)
+    ]
+    text = printed([result("bad", "fail", reason="Summary of f7.", findings=failed + starved)])
+    assert len(text.splitlines()) < 35
+    assert text.index("f7,") < text.index("f99,") < text.index("f98,")
+    for expected in ["and 80 more", "from 1,000 to 1,059 words", "100 fail, 60 skipped"]:
+        assert expected in flowing(text)
+
+
+def test_harm_and_entropy_follow_the_reason():
+    text = flowing(printed(examples.everything()[:1]))
+    assert "Harm: Three parts each fail with chance 1/50." in text
+    assert "Entropy: 7.900000 bits per byte, of 8 possible; min-entropy at least 7.0000" in text
+    assert "Harm" not in printed([result(findings=[examples.joint_event(86, "pass")])])
 
 
 def test_a_formula_is_not_broken_across_lines():
@@ -59,9 +82,8 @@ def test_several_results_make_a_compact_table():
 def test_samplers_on_several_generators_make_a_matrix_and_share_their_reasons():
     failed = [replace(sampler(name, "randu", "fail"), reason="Planes.") for name in "ab"]
     text = flowing(printed([sampler("a"), sampler("b"), *failed]))
-    assert (
-        text == "sampler pcg64 randu a pass fail b pass fail fail a on randu, b on randu: Planes."
-    )
+    assert text.startswith("sampler pcg64 randu a pass fail b pass fail")
+    assert text.endswith("fail a on randu, b on randu: Planes.")
 
 
 def test_a_sampler_that_passes_says_what_it_rules_out_and_costs():
