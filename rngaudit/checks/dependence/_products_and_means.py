@@ -83,7 +83,7 @@ class _GroupLawCheck(SplitCheck[Words], FractionCheck):
         self.require_groups(_FEWEST)
         numbers = np.concatenate(self._numbers)
         sort_in_place(numbers, bits)
-        return numbers.view(np.int64) * 0.5**point
+        return np.multiply(numbers.view(np.int64), 0.5**point, dtype=np.float64)
 
     def fit(self, percentiles: Floats, what: str) -> Outcome:
         subject = f"The percentiles of {what} of {self.t} {self.values}"
