@@ -84,19 +84,20 @@ class MatrixRank(SplitCheck[_Digest], StringCheck):
     def _blame_recurrence(self, outcome: Outcome, subject: str, highest: int) -> None:
         """Where linear bits fill enough columns to account for the ranks, their degree decides."""
         # Every second word is taken apart, as 64-bit outputs may arrive in halves.
-        found = (
-            confirmed_degree(self._first_fields[phase::2] >> bit & 1)
-            for bit in range(self.s)
-            for phase in (0, 1)
-        )
-        degrees = [degree for degree in found if degree is not None]
-        linear_columns = self.size * len(degrees) // (2 * self.s)
-        if not degrees or min(degrees) >= linear_columns + _REACH:
+        halves = self._degrees(self._first_fields[::2]) + self._degrees(self._first_fields[1::2])
+        linear_columns = self.size * len(halves) // (2 * self.s)
+        if not halves or min(halves) >= linear_columns + _REACH:
             return
-        degree, their_rank = min(degrees), highest - (self.size - linear_columns)
-        if recurrence_status(min(degree, their_rank)) == "structure":
-            outcome.on_reject = "structure"
-            which = "they" if len(degrees) == 2 * self.s else "some"
-            cause = f"{which} obey a recurrence over GF(2) of degree {degree:,}"
+        their_rank = highest - (self.size - linear_columns)
+        if recurrence_status(min(*halves, their_rank)) == "structure":
+            whole = self._degrees(self._first_fields)
+            degree, where = min(whole or halves), "" if whole else " in every second word"
+            which = "they" if len(halves) == 2 * self.s else "some"
+            cause = f"{which} obey a recurrence over GF(2) of degree {degree:,}{where}"
             outcome.flaw = f"{subject} show that the bits are linearly dependent: {cause}."
-            outcome.details["degree"] = degree
+            outcome.on_reject, outcome.details["degree"] = "structure", degree
+
+    def _degrees(self, fields: Words) -> list[int]:
+        """The degrees of those bits that are linear."""
+        found = (confirmed_degree(fields >> bit & 1) for bit in range(self.s))
+        return [degree for degree in found if degree is not None]

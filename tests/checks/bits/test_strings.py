@@ -64,6 +64,14 @@ def test_rank_follows_the_harm_rule(name, status, words):
     assert words in found.flaw
 
 
+def test_rank_finds_a_recurrence_in_one_half_of_wide_outputs():
+    words = sound(2**19)
+    words[::2] = specimens.FLAWED["xorshift64"](2**18, 1)
+    found = outcome("matrix-rank", words, s=32, size=192)
+    assert (found.log_p < CERTAIN, found.on_reject) == (True, "structure")
+    assert "of degree 64 in every second word" in found.flaw
+
+
 def test_a_linear_bit_does_not_excuse_a_copied_one():
     words = sound(2**18) & ~np.uint32(3) | specimens.FLAWED["xorshift128"](2**18, 1) & 1
     found = outcome("matrix-rank", words | words >> 1 & 2, s=32, size=192)
