@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 
 from rngaudit.render import _words
 from rngaudit.results._result import Result
@@ -32,8 +31,7 @@ class Blame:
 
 
 def _score(log10_p: float | None) -> float:
-    """The normal deviate with this two-sided p-value."""
-    return -NormalDist().inv_cdf(10 ** min(max(log10_p or 0, -300), 0) / 2)
+    return _words.normal_score(-(log10_p or 0))
 
 
 def _controls(

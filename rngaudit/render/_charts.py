@@ -23,9 +23,9 @@ _KINDS = {
 
 def draw(canvas: Canvas, figure: Figure, subject: str) -> Picture:
     """The picture of a figure. A malformed one gives a picture that says so."""
-    kind, title, xlabel, ylabel = (
+    kind, title, xlabel, ylabel, reading = (
         text if isinstance(text := figure.get(key), str) else ""
-        for key in ("kind", "title", "xlabel", "ylabel")
+        for key in ("kind", "title", "xlabel", "ylabel", "reading")
     )
     try:
         if kind not in _KINDS:
@@ -33,6 +33,6 @@ def draw(canvas: Canvas, figure: Figure, subject: str) -> Picture:
         picture = _KINDS[kind](canvas, plain(figure))
     except Undrawable:
         return Picture(title=title, alt="This figure's data cannot be drawn.")
-    ylabel = picture.ylabel or ylabel
+    ylabel, reading = picture.ylabel or ylabel, reading or picture.reading
     alt = f"{title}, for {subject}: {ylabel} against {xlabel}. {picture.alt}"
-    return replace(picture, title=title, alt=alt, xlabel=xlabel, ylabel=ylabel)
+    return replace(picture, title=title, alt=alt, xlabel=xlabel, ylabel=ylabel, reading=reading)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from rngaudit.render import _blame, _charts, _explanation, _lead, _words
+from rngaudit.render import _blame, _charts, _explanation, _lead, _stand_ins, _words
 from rngaudit.render._canvas import Canvas
 from rngaudit.render._matrix import Entry
 from rngaudit.render._picture import Picture
@@ -134,6 +134,8 @@ def _evidence(canvas: Canvas, entry: Entry, extent: _Extent, results: Sequence[R
     in_full = extent is _Extent.ALL or (extent is _Extent.MAIN and result.kind != "sampler")
     gallery = draw(result.figures, shown=extent is not _Extent.NONE)
     gallery += draw(textbook[:_MOST_IN_GALLERY] + _lag_plot(result), shown=in_full)
+    if result.verdict != "pass" and (image := _stand_ins.bit_image(result)) and image != leading:
+        gallery = draw([image]) + gallery
     in_gallery = set(map(id, textbook[:_MOST_IN_GALLERY]))
 
     def rows(findings: Sequence[Finding], *, shown: bool) -> list[tuple[Finding, list[Picture]]]:

@@ -103,17 +103,26 @@ def _of_the_reason(finding: Finding, result: Result, why: Explanation | None) ->
         for figure in result.figures:
             if figure.get("kind") == "close_up":
                 yield Lead(Plainness.PATTERN, finding, figure=figure)
+    image = _stand_ins.bit_image(result)
+    if image and _words.whole(finding.details.get("bit")) in _stand_ins.repeating_bits(result):
+        yield Lead(Plainness.OWN, finding, figure=image)
     for figure in finding.figures:
         yield Lead(Plainness.OWN, finding, figure=figure)
     if picture := _stand_ins.short_period(finding):
         yield Lead(Plainness.STAND_IN, finding, [picture])
     if finding.group in _OF_ORDER and (pattern := close_up(np.array(result.sample))):
         yield Lead(Plainness.PATTERN, finding, figure=pattern)
+    if image and finding.group in _OF_ORDER:
+        yield Lead(Plainness.STAND_IN, finding, figure=image)
+    if finding.group == "uniformity":  # its siblings draw the same unevenness
+        for sibling in _words.flagged(result):
+            if sibling.group == finding.group and sibling.figures:
+                yield Lead(Plainness.OWN, finding, figure=sibling.figures[0])
     if result.kind == "sampler" and (title := _SAMPLER_FIGURES.get(finding.family)):
         for figure in result.figures:
             if str(figure.get("title")).startswith(title):
                 yield Lead(Plainness.OWN, finding, figure=figure)
-    if picture := _stand_ins.against_chance(finding):
+    if picture := _stand_ins.against_chance(finding) or _stand_ins.rarity(finding):
         yield Lead(Plainness.STAND_IN, finding, [picture])
 
 

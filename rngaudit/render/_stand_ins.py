@@ -2,17 +2,23 @@
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rngaudit.core._phrases import amount
 from rngaudit.render import _details, _words
 from rngaudit.render._picture import Picture
 from rngaudit.render._rows import amounts
-from rngaudit.results._result import Finding, Result
+from rngaudit.results import _figures
+from rngaudit.results._result import Figure, Finding, Result
 from rngaudit.theory._harm import SMALLEST_SAFE_SIZE, SMALLEST_SAFE_SIZE_TEXT
 
 _VALUES_A_SECOND = 1e9
 _UNITS = [("minutes", 60), ("seconds", 1), ("milliseconds", 1e-3), ("microseconds", 1e-6)]
 _STRAY = 3.3  # standard deviations that chance exceeds once in a thousand
 _MOST_CHECKS = 6
+_IMAGE_WORDS, _LONGEST_CYCLE = 64, 16
+_BITS_IN_SAMPLE = 38  # a sample is saved with 12 decimals
 _LONGEST_BAR = 40  # zeros in a p-value
 
 
@@ -57,6 +63,59 @@ def against_chance(finding: Finding) -> Picture | None:
         ("a sound source", usual, usual_text if usual > 20 else f"about {amount(usual)}", ""),
     ]
     return amounts(title, bars, reading)
+
+
+def rarity(finding: Finding) -> Picture | None:
+    """Any p-value, as the normal deviate that is just as rare."""
+    if not math.isfinite(strength := _words.strength(finding)):
+        return None
+    score = abs(_words.real(finding.details.get("z")) or _words.normal_score(strength))
+    bars = [
+        ("this source", score, amount(score), finding.status),
+        ("a sound source", _STRAY, f"under {_STRAY}, 999 times in 1,000", ""),
+    ]
+    reading = "The check's result is shown as a normal one that is just as rare."
+    return amounts("Distance from the expected, in standard deviations", bars, reading)
+
+
+def repeating_bits(result: Result) -> dict[int, int]:
+    """The bits that run in a short cycle through the sample, with the length of each cycle."""
+    table = _bit_table(result)
+    cycles = range(_LONGEST_CYCLE, 0, -1)  # the shortest is found last, and stays
+    return {
+        bit: cycle
+        for cycle in cycles
+        for bit, row in enumerate(table)
+        if np.array_equal(row[cycle:], row[:-cycle])
+    }
+
+
+def _bit_table(result: Result) -> NDArray[np.int64]:
+    """A row for each bit of the first words, from bit 0; none unless the sample holds them all."""
+    bits, length = result.bits or 0, _IMAGE_WORDS + _LONGEST_CYCLE
+    if result.kind != "generator" or bits > _BITS_IN_SAMPLE or len(result.sample) < length:
+        return np.empty((0, length), np.int64)
+    words = (np.array(result.sample[:length]) * 2.0**bits).astype(np.int64)
+    return words >> np.arange(bits)[:, None] & 1
+
+
+def bit_image(result: Result) -> Figure | None:
+    """The first words as an image, if the eye would see a pattern in it."""
+    cycles = repeating_bits(result)
+    if not cycles:
+        return None
+    table = _bit_table(result)[::-1, :_IMAGE_WORDS]
+    figure = _figures.bit_image(
+        f"The bits of the first {_IMAGE_WORDS} words",
+        ("word", "bit"),
+        table,
+        rows=range(len(table) - 1, -1, -1),
+    )
+    rows = _words.some([str(bit) for bit in sorted(cycles)], _MOST_CHECKS)
+    reading = "Each column is one word. Random bits look like static, but here " + (
+        f"row {rows} repeats itself." if len(cycles) == 1 else f"rows {rows} repeat themselves."
+    )
+    return figure | {"reading": reading}
 
 
 def evidence(result: Result) -> Picture | None:

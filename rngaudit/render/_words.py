@@ -4,6 +4,7 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from statistics import NormalDist
 from typing import Any
 
 from rngaudit.core._phrases import counted
@@ -127,6 +128,14 @@ def strength(finding: Finding) -> float:
     log10 = real(finding.log10_evidence)
     log10 = real(finding.log10_pvalue) if log10 is None else log10
     return math.inf if log10 is None else -log10
+
+
+def normal_score(zeros: float) -> float:
+    """The normal deviate whose two-sided p-value is 10**-zeros."""
+    if zeros > 300:  # p would underflow, and the tail's first terms are exact enough
+        square = 2 * math.log(10) * min(zeros, 1e300)
+        return math.sqrt(square - math.log(square * math.pi / 2))
+    return -NormalDist().inv_cdf(10 ** -max(zeros, 0) / 2)
 
 
 def flagged(result: Result) -> list[Finding]:

@@ -1,6 +1,7 @@
 """Figures as data. Checks describe a picture here; the renderer draws it, now or from JSON.
 
 A finding's first figure is the one that opens the report when that finding gives the verdict.
+The page then says how to read it: in general words, unless the figure has a ``reading`` of its own.
 """
 
 from collections.abc import Sequence

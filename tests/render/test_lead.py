@@ -63,7 +63,7 @@ def test_a_cloud_opens_before_other_flaws_and_a_failure_before_a_pattern():
             {"details": {"degrees_of_freedom": 200}, "statistic": 900},
             "900 a sound source 134 to 266",
         ),
-        ({"pvalue": 1e-30, "log10_pvalue": -30}, "The checks that saw most odd 1.0e-30"),
+        ({"pvalue": 1e-30, "log10_pvalue": -30}, "standard deviations this source 11.5"),
         ({"figures": [{"kind": "pie"}]}, "The checks that saw most"),
     ],
 )
@@ -75,6 +75,14 @@ def test_a_pattern_in_the_sample_is_drawn_beside_independent_values():
     sample = np.repeat(sound().sample[:1500], 2).tolist()
     flaw = part("flaw", failing(finding("runs", "fail", group="dependence"), sample=sample))
     assert [alt.split(",")[0] for alt in flaw.alts] == ["Successive pairs", "Independent values"]
+
+
+@pytest.mark.parametrize(("name", "drawn"), [("turbo-pascal", True), ("mt19937", False)])
+def test_bits_that_repeat_are_shown_as_an_image(name, drawn):
+    sample = rngaudit.generator(name).uniforms(100, centred=True).round(12).tolist()
+    linear = finding("linear", "fail", group="structure", details={"bit": 0}, figures=FIGURES[3:4])
+    flaw = part("flaw", failing(linear, sample=sample))
+    assert ("rows 0, 1, 2, 3 repeat themselves" in flaw.text) == drawn
 
 
 def test_a_small_bias_is_drawn_from_the_fair_share_and_labels_thin_out():
