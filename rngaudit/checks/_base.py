@@ -28,6 +28,7 @@ class Outcome:
 
     summary: str  # one sentence that is true whether or not the check rejects
     flaw: str = ""  # replaces the summary on rejection: what is wrong, in plain words
+    flaw_in_part: str = ""  # the flaw without what would hold only if the whole input had it
     statistic: float | None = None
     # ln p that the verdict rests on. Under the null P(p <= x) <= x, far into the tail too.
     log_p: float | None = None
@@ -99,6 +100,11 @@ class BlockCheck(Check):
     def memory(self) -> int:
         """The most bytes that it holds, where that is much. Valid after ``start``."""
         return 0
+
+    @property
+    def examined(self) -> int:
+        """The words that its report rests on."""
+        return getattr(self, "seen", 0)  # a check may be skipped before it starts
 
     @property
     def done(self) -> bool:

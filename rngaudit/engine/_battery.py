@@ -9,15 +9,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rngaudit.checks._base import ENDLESS, BlockCheck
+from rngaudit.checks._base import ENDLESS, BlockCheck, WindowCheck
 from rngaudit.checks._registry import check_class
 from rngaudit.checks._replication import MOST_REPLICATIONS, Replicated
+from rngaudit.checks._revisiting import MOST_LOOKS, Revisited
 from rngaudit.core._errors import InputError, unknown_name
 from rngaudit.core._files import PathLike, data_folder
 
 _SCHEMA = 1
 _MODES = ("together", "sequential", "open-ended")
 _KEYS = ("schema", "description", "mode", "max_words", "check")
+_LINE_KEYS = {
+    "replications": (1, MOST_REPLICATIONS),
+    "until": (0, ENDLESS),
+    "looks": (2, MOST_LOOKS),
+}
 _LARGEST_FILE = 2**20
 _MOST_CHECKS = 200
 
@@ -30,10 +36,19 @@ class Entry:
     family: str
     parameters: dict[str, Any]
     replications: int = 1
+    until: int = 0  # a window check looks again, up to this word
+    looks: int = 2
 
     def build(self) -> BlockCheck:
         build = functools.partial(check_class(self.family), **self.parameters)
+        if self.until:
+            return Revisited(build(), self.until, self.looks)
         return build() if self.replications == 1 else Replicated(build, self.replications)
+
+    def as_line(self) -> dict[str, Any]:
+        """The table that gives this entry in a battery file."""
+        keys = {k: getattr(self, k) for k in _LINE_KEYS if getattr(self, k) != getattr(Entry, k)}
+        return {"name": self.family, "label": self.label, **self.parameters, **keys}
 
     def part_label(self, part: str) -> str:
         """The part's name stands where the label has " {}", or else after it."""
@@ -48,6 +63,10 @@ class Battery:
     description: str = ""
     mode: str = "together"
     max_words: int = ENDLESS  # retests included
+
+    def as_table(self) -> dict[str, Any]:
+        lines = [entry.as_line() for entry in self.entries]
+        return {"mode": self.mode, "max_words": self.max_words, "checks": lines}
 
 
 def battery_names() -> list[str]:
@@ -68,7 +87,7 @@ def load_battery(battery: PathLike | Battery) -> Battery:
     else:
         raise unknown_name("battery", name, battery_names())
     try:
-        return _parse(name, _read_toml(path))
+        return parse_battery(name, _read_toml(path))
     except InputError as error:
         raise InputError(f"Battery file {name!r}: {error}") from None
 
@@ -91,7 +110,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"it is not valid TOML: {error}. Mend that line.") from None
 
 
-def _parse(name: str, table: dict[str, Any]) -> Battery:
+def parse_battery(name: str, table: dict[str, Any]) -> Battery:
     if table.get("schema", _SCHEMA) != _SCHEMA:
         raise InputError(f"this release reads schema {_SCHEMA} only. Upgrade rngaudit.")
     for key in table:
@@ -133,14 +152,22 @@ def _entry(line: dict[str, Any]) -> Entry:
         raise InputError('it has no name. Add name = "...", from `rngaudit list`.')
     family = _text("name", parameters.pop("name"))
     label = _text("label", parameters.pop("label", family))
-    count = _value("replications", parameters.pop("replications", 1), 1, (1, MOST_REPLICATIONS))
+    keys = {
+        key: _value(key, parameters.pop(key), 1, limits)
+        for key, limits in _LINE_KEYS.items()
+        if key in parameters
+    }
+    if "until" in keys and (
+        "replications" in keys or not issubclass(check_class(family), WindowCheck)
+    ):
+        raise InputError("until is for a check that looks at one window, without replications.")
     fields = {field.name: field for field in dataclasses.fields(check_class(family))}
     for key, value in parameters.items():
         if key not in fields:
-            raise unknown_name(f"{family} parameter", key, [*fields, "label", "replications"])
+            raise unknown_name(f"{family} parameter", key, [*fields, "label", *_LINE_KEYS])
         limits = fields[key].metadata.get("limits")
         parameters[key] = _value(key, value, fields[key].default, limits)
-    entry = Entry(label or family, family, parameters, count)
+    entry = Entry(label or family, family, parameters, **keys)
     entry.build()  # raises for parameters that do not fit together
     return entry
 

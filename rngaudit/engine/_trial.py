@@ -67,7 +67,7 @@ class Trial:
         self._start()
 
     def _judge(self, outcomes: list[Outcome]) -> None:
-        level, words = self._level / len(outcomes), getattr(self.check, "seen", 0)
+        level, words = self._level / len(outcomes), self.check.examined
         self.judged = [
             judge(self.check, outcome, level, words, self._entry.part_label(part))
             for part, outcome in zip(self.check.parts, outcomes, strict=True)

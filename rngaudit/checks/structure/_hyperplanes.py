@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from rngaudit.checks._base import Clarity, Outcome, WindowCheck, parameter
 from rngaudit.checks.laws._tails import log_binomial_at_least, smallest_of
 from rngaudit.checks.structure._lattice_search import Integers, short_vectors, signed, slab_chance
 from rngaudit.core._block import Block
 from rngaudit.core._phrases import lowered
+from rngaudit.theory._harm import lattice_is_coarse
 from rngaudit.theory._planes import describe_planes, planes_sentence
 
 _DIMENSIONS = (2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48)
@@ -19,6 +21,7 @@ _HALVED_DIMENSIONS = (3, 4, 6, 8, 12)
 _LONG_LAGS = tuple(2**power for power in range(4, 13))  # the usual ones of multiply-with-carry
 _TRAINING = 400
 _WIDTH = 32
+_NEARLY_ALL = 0.99
 _LOG_CONFIRMED = math.log(1e-9)
 
 
@@ -38,11 +41,15 @@ class _Relation:
         Given the past, the newest word moves the sum uniformly over a subgroup,
         so overlapping tuples hit no more often than independent trials would.
         """
-        tuples = _tuples(fresh, self.taps)
-        misses = np.abs(_deviations(tuples, self.coefficients, self.centre, self.modulus))
+        hits = self.hits(fresh)
         chance = slab_chance(self.reach, self.modulus, self.coefficients[-1])
-        hits = int(np.count_nonzero(misses <= self.reach))
-        return log_binomial_at_least(hits, len(misses), chance), hits
+        return log_binomial_at_least(hits.sum(), len(hits), chance), int(hits.sum())
+
+    def hits(self, values: Integers) -> NDArray[np.bool_]:
+        tuples = _tuples(values, self.taps)
+        return (
+            np.abs(_deviations(tuples, self.coefficients, self.centre, self.modulus)) <= self.reach
+        )
 
     def planes(self) -> dict[str, Any]:
         truncation = sum(map(abs, self.coefficients))
@@ -136,10 +143,11 @@ class Hyperplanes(WindowCheck):
                     best = min(best, (log_p, hits))
                     if log_p < _LOG_CONFIRMED:
                         lattice.setdefault(len(relation.coefficients), relation.planes() | marks)
+                        held = relation.hits(values)
             if lattice:
                 break
         searches = sum(len(dimensions) for *_, dimensions in views) + len(_LONG_LAGS)
-        if not lattice and (distant := _at_long_lags(views[0][1], modulus, searches)):
+        if not lattice and (distant := _at_long_lags(block, views[0][1], modulus, searches)):
             return [distant]
         outcome = Outcome(
             summary=f"Lattice reduction finds no planes in up to {tried} dimensions.",
@@ -149,10 +157,11 @@ class Hyperplanes(WindowCheck):
         )
         if lattice:
             _explain(outcome, [lattice[dimension] for dimension in sorted(lattice)])
+            _confine(outcome, held, block)
         return [outcome]
 
 
-def _at_long_lags(values: Integers, modulus: int, searches: int) -> Outcome | None:
+def _at_long_lags(block: Block, values: Integers, modulus: int, searches: int) -> Outcome | None:
     """Planes through a word, the next one and one far later, as in long-lag multiply-with-carry."""
     for lag in _LONG_LAGS:
         split = lag + _TRAINING
@@ -163,23 +172,46 @@ def _at_long_lags(values: Integers, modulus: int, searches: int) -> Outcome | No
             if log_p < _LOG_CONFIRMED:
                 words = ", ".join(f"x[n+{tap}]" if tap else "x[n]" for tap in relation.taps)
                 planes = relation.planes()
-                return Outcome(
-                    summary=f"Among the words {words}, {lowered(planes_sentence(planes))}",
+                coarse = lattice_is_coarse(planes["nu_squared"], relation.taps[-1] + 1)
+                outcome = Outcome(
+                    summary=f"Among the words {words}, {lowered(_sentence(planes))}",
                     statistic=hits,
                     log_p=smallest_of(log_p, searches),
-                    # Too far apart to meet in one step of a simulation.
-                    on_reject="structure",
+                    on_reject="fail" if coarse else "structure",
                     clarity=Clarity.MECHANISM,
                     details={"taps": relation.taps, "coefficients": relation.coefficients},
                 )
+                return _confine(outcome, relation.hits(values), block)
     return None
+
+
+def _sentence(planes: dict[str, Any]) -> str:
+    """Outputs show what holds in the words examined, and never what always does."""
+    return planes_sentence(planes).replace(" is always ", " is ")
+
+
+def _confine(outcome: Outcome, hits: NDArray[np.bool_], block: Block) -> Outcome:
+    """Say where the planes hold, unless they do in all of the window."""
+    if hits.mean() < _NEARLY_ALL:
+        stop = int(np.argmax(np.cumsum(hits - 0.5))) + 1
+        steady = hits[:stop].mean() >= _NEARLY_ALL and hits[stop:].mean() < 0.5
+        words = stop * round(len(block) / len(hits)) if steady else len(block)
+        per_word = block.origin.symbols_per_word
+        where = block.origin.symbols.stretch(
+            block.offset * per_word, (block.offset + min(words, len(block))) * per_word
+        )
+        where = f"In {where}" if steady else f"In {hits.mean():.0%} of the tuples in {where}"
+        where += ", the opening" * bool(steady and not block.offset)
+        outcome.summary = f"{where}, {lowered(outcome.summary)}"
+        outcome.details["where"] = where
+    return outcome
 
 
 def _explain(outcome: Outcome, lattice: list[dict[str, Any]]) -> None:
     worst = min(lattice, key=lambda entry: entry["nu_squared"] ** entry["dimension"])
     if not worst["coarse"]:
         worst = lattice[0]  # all are about as fine as the modulus allows: name the simplest
-    sentence = planes_sentence(worst)
+    sentence = _sentence(worst)
     if "stride" in worst or "view" in worst:
         where = "every second word" if "stride" in worst else f"the low {_WIDTH} bits"
         sentence = f"In {where}, {lowered(sentence)}"

@@ -109,14 +109,14 @@ def _diagnose(guess: _Guess, states: Values) -> Outcome:
     worst = coarsest(spectra)
     predicted = len(states) - 1
     seen = guess.text
-    summary = (
-        f"{lcg.description}{f' (states {seen})' if seen else ''}: it predicted the next "
-        f"{predicted} states, and its period is {count_text(cycle.period)}."
-    )
+    found = f"{lcg.description}{f' (states {seen})' if seen else ''}: it predicted the next "
+    found += f"{predicted} states"
+    summary = f"{found}, and its period is {count_text(cycle.period)}."
     if worst.coarse:
         summary += f" {planes_sentence(asdict(worst))}"
     return Outcome(
         summary=summary,
+        flaw_in_part=f"The values come from an {found}.",
         statistic=predicted,
         log_p=min(0.0, predicted * guess.reading.log_chance),
         on_reject="fail" if worst.coarse or period_is_short(cycle.period) else "structure",
