@@ -5,24 +5,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rngaudit.core._errors import InputError
 from rngaudit.core._phrases import counted
 from rngaudit.core._stream import Floats, word_dtype
 from rngaudit.sources._options import Bounds, Options
-from rngaudit.sources._reader import Numbers, Reader
+from rngaudit.sources._reader import SAMPLE, Numbers, Reader
 from rngaudit.sources.ranges._grids import (
-    EXACT_DECIMALS,
     Grid,
     Rounded,
     decimals_shown,
     find_grid,
     hidden_scale,
+    most_decimals,
     were_float32,
 )
 from rngaudit.sources.ranges._integers import refuse_any
+from rngaudit.sources.ranges._plausibility import LARGEST_TRANSFORM, hidden_grid, is_cyclic
 
 _UNIT = (0, 1)
 _TIE_BREAK = 1e-4  # sends every ...5 up, whichever way the nearest double errs
 _VISITS = 25  # an end of the grid that is expected so often and never seen does not occur
+_DECISIVE_VISITS = 300  # and so many tell a double share from a single one
+_FINEST_WITH_ENDS = 2**28  # no run is long enough to see one cell of a finer grid
+_LONG_SAMPLE = 2**20
 _MERSENNE_MODULUS = 2**31 - 1
 _FEWEST_TO_SHOW_A_GRID = 10  # and on fewer, no rounding can make a check fail
 
@@ -41,6 +46,7 @@ class FloatCoding:
     slack: float = 0.0  # how far rounding may carry a value past the bounds
     origin: float = 0.0
     dropped_bits: int = 0
+    loose_ends: tuple[int, ...] = ()  # words whose share depends on how the ends were rounded
 
     def words(self, values: Numbers) -> Numbers:
         _require_within(values, self.bounds, self.slack)
@@ -62,10 +68,56 @@ def float_coding(sample: Numbers, reader: Reader, options: Options) -> FloatCodi
     bounds = options.range or _UNIT
     slack = _rounding_at_ends(sample, bounds)
     _require_within(sample, bounds, slack)
-    coding, note = _real_coding(sample, bounds)
+    coding, note, on_grid = _real_coding(sample, bounds)
+    coding = replace(coding, bounds=bounds, slack=slack, origin=bounds[0] + coding.origin)
+    if not on_grid:
+        coding, note = _past_a_hidden_grid(coding, note, sample, reader)
     reader.notes.append(note)
-    coding = replace(coding, bounds=bounds, slack=slack, origin=float(bounds[0]))
+    if coding.modulus > _FINEST_WITH_ENDS:
+        coding = replace(coding, loose_ends=())
     return coding if options.bits is None else _leading_bits(coding, options.bits, reader)
+
+
+def _past_a_hidden_grid(
+    coding: FloatCoding, note: str, sample: Numbers, reader: Reader
+) -> tuple[FloatCoding, str]:
+    """Wider cells, where the last digits are uneven just as a sound grid would leave them."""
+    if len(sample) == SAMPLE and coding.modulus <= LARGEST_TRANSFORM:
+        longer = reader.peek(_LONG_SAMPLE)
+        sample = longer[(longer >= coding.bounds[0]) & (longer <= coding.bounds[1])]
+    words = coding.words(sample)
+    if len(words) < _FEWEST_TO_SHOW_A_GRID or is_cyclic(words):
+        return coding, note
+    points = hidden_grid(words, coding.modulus, coding.loose_ends)
+    if (distinct := len(np.unique(sample))) >= 1000 and coding.modulus.bit_count() > 1:
+        low, high = coding.bounds
+        scale = hidden_scale((sample.astype(float) - low) / (high - low), coding.modulus)
+        points = scale / coding.modulus if scale else points
+    if not points:
+        return coding, note
+    needed = max(max(100, len(words) ** 0.5 / 2) / points, 2)
+    decimal = (lead * 10**zeros for zeros in range(9) for lead in (1, 2, 5))
+    widths = (2**bits for bits in range(30)) if coding.modulus.bit_count() == 1 else decimal
+    joined = next(width for width in widths if width >= needed)
+    cells = round(coding.modulus / joined)
+    if cells < 8:
+        raise InputError(
+            f"The {distinct:,} distinct floats in {reader.name} are uneven just as an even grid is "
+            "when it is rounded to too few digits, so they show neither a flaw nor that there is "
+            "none. Save them with more digits."
+        )
+    # Half a narrow cell keeps the edges of the wide ones between the values that occur.
+    coarse = replace(
+        coding,
+        modulus=cells,
+        scale=coding.scale / joined,
+        shift=coding.shift / joined,
+        loose_ends=(0, cells - 1),
+    )
+    return coarse, (
+        f"{note} They show a finer grid that this cannot restore, so they were cut shorter, to "
+        f"{cells:,} values."
+    )
 
 
 def _rounding_at_ends(sample: Numbers, bounds: Bounds) -> float:
@@ -75,8 +127,9 @@ def _rounding_at_ends(sample: Numbers, bounds: Bounds) -> float:
     with np.errstate(invalid="ignore"):
         written = sample.astype(np.float64)
         inside = np.unique(written[(written >= bounds[0]) & (written <= bounds[1])])
-    decimals = _printed_decimals(inside, decimals_shown(inside)) if len(inside) else EXACT_DECIMALS
-    return max(abs(end - round(end, decimals)) + abs(end) * 2**-23 for end in bounds)
+    decimals = _printed_decimals(inside, decimals_shown(inside)) if len(inside) else 300
+    error = 2.0 ** (-10 if sample.itemsize == 2 else -23)
+    return max(abs(end - round(end, decimals)) + abs(end) * error for end in bounds)
 
 
 def _require_within(values: Numbers, bounds: Bounds, slack: float) -> None:
@@ -96,35 +149,60 @@ def _require_within(values: Numbers, bounds: Bounds, slack: float) -> None:
         )
 
 
-def _real_coding(sample: Numbers, bounds: Bounds) -> tuple[FloatCoding, str]:
+def _real_coding(sample: Numbers, bounds: Bounds) -> tuple[FloatCoding, str, bool]:
+    """The coding, a note, and whether the source's own grid was found."""
     low, span = bounds[0], bounds[1] - bounds[0]
     written = sample.astype(np.float64)
     uniforms = (written - low) / span
     if uniforms.min() == uniforms.max():
         constant = f"The first {len(sample):,} values are all {sample[0]}."
-        return FloatCoding(2**32, 2**32 / span), constant
+        return FloatCoding(2**32, 2**32 / span), constant, True
     if len(sample) < _FEWEST_TO_SHOW_A_GRID:
-        return FloatCoding(2**32, (2**32 - 1) / span), "So few floats are taken as exact."
+        return FloatCoding(2**32, (2**32 - 1) / span), "So few floats are taken as exact.", True
     precision = _precision(written, sample.dtype.itemsize)
-    if (bits := _exact_bits(uniforms, precision)) is not None:
+    bits = _exact_bits(uniforms, precision)
+    if bits is not None and 2**bits <= _finest_grid(precision, bounds):
         exact = Grid(2 ** (bits - 1), 0.5) if _all_odd(uniforms, bits) else Grid(2**bits)
-        return _on_grid(exact, uniforms, 0.0, span)
+        if not _is_underused(sample, exact):
+            return *_on_grid(exact, uniforms, 0.0, span), True
     distinct = np.unique(written)
     shown = decimals_shown(distinct)
     decimals = _printed_decimals(distinct, shown)
-    quantum = 0.0 if decimals > EXACT_DECIMALS else 10.0**-decimals / span
+    quantum = 0.0 if decimals > most_decimals(distinct) else 10.0**-decimals / span
     sizes = (np.abs(distinct) + abs(low)) / span
-    rounded = Rounded((distinct - low) / span, 10.0**-shown / span, sizes * 2.0**-52, quantum)
     if precision == 53 and were_float32(distinct, 10.0**-shown):
         precision = 24
-    grid = find_grid(rounded)
-    if grid is None or grid.scale > 2**precision:  # it may have been divided in single precision
-        grid = find_grid(replace(rounded, float_error=sizes * 2.0 ** (1 - min(precision, 24))))
-    if grid is not None:
-        return _on_grid(grid, uniforms, quantum, span)
-    if quantum * 2.0**precision > 4:
-        return _in_decimals(decimals, uniforms, len(distinct), span)
-    return _in_leading_bits(precision, bounds)
+    # Zeros at the end were printed too, unless each value has just the digits that its type needs.
+    last_digit = np.minimum(
+        10.0**-shown / span, (quantum or np.inf) + sizes * 2.0 ** (1 - precision)
+    )
+    rounded = Rounded((distinct - low) / span, last_digit, sizes * 2.0**-52, quantum, len(sample))
+    finest, grid = _finest_grid(precision, bounds), find_grid(rounded)
+    if grid is None or grid.scale > finest or _is_underused(sample, grid):
+        # It may have been divided in single precision.
+        grid = (
+            find_grid(replace(rounded, float_error=sizes * 2.0 ** (1 - min(precision, 24)))) or grid
+        )
+    if grid is not None and grid.scale <= finest:
+        return *_on_grid(grid, uniforms, quantum, span), True
+    if quantum * finest > 4:
+        return *_in_decimals(decimals, written, bounds), False
+    return *_in_leading_bits(precision, bounds, quantum), False
+
+
+def _finest_grid(precision: int, bounds: Bounds) -> float:
+    """A finer grid than this would be that of the floats themselves, and not the source's."""
+    low, high = bounds
+    span = high - low
+    if math.frexp(span)[0] == 0.5 and low in (0, -span / 2, -span):  # stretching rounds nothing
+        return 2.0**precision
+    return 2.0 ** (precision - 3) * span / max(abs(low), abs(high))
+
+
+def _is_underused(sample: Numbers, grid: Grid) -> bool:
+    """A coarse grid that was rounded to short floats lies on theirs too, and repeats on it."""
+    points = grid.scale * -math.expm1(-len(sample) / grid.scale)
+    return grid.scale >= 2**9 and len(np.unique(sample)) < 0.9 * points and not is_cyclic(sample)
 
 
 def _precision(values: Floats, float_bytes: int) -> int:
@@ -177,7 +255,8 @@ def _on_grid(grid: Grid, uniforms: Floats, quantum: float, span: float) -> tuple
         f"The floats are {numerator}/{_spelled(divisor)} for integers x, which were audited: "
         f"{math.log2(modulus):.3g} real bits."
     )
-    return FloatCoding(modulus, grid.scale / span, shift - first), note
+    ends = () if grid.offset else _loose_ends(modulus, divisor, len(uniforms))
+    return FloatCoding(modulus, grid.scale / span, shift - first, loose_ends=ends), note
 
 
 def _whole_divisor(scale: float) -> int:
@@ -206,10 +285,16 @@ def _ends(numerators: Floats, divisor: int) -> tuple[int, int]:
         return 1, divisor - 1
     if plain and not (zeros and ones):
         return int(not zeros), divisor
-    if zeros + ones > max(1.45 * expected, expected + 5 * math.sqrt(expected) + 10):
+    if zeros and ones and zeros + ones > max(1.45 * expected, expected + 3 * expected**0.5 + 5):
         return 0, divisor + 1
     by_custom = _is_round(divisor + 1) and divisor != _MERSENNE_MODULUS
     return 0, divisor + int(by_custom and expected < 4 * _VISITS)
+
+
+def _loose_ends(modulus: int, divisor: int, count: int) -> tuple[int, ...]:
+    if count >= _DECISIVE_VISITS * divisor:
+        return ()
+    return (0,) if modulus == divisor else (0, modulus - 1)
 
 
 def _is_round(number: int) -> bool:
@@ -223,26 +308,38 @@ def _spelled(divisor: int) -> str:
     return f"2**{bits}" if divisor == 2**bits else f"(2**{bits} {'+-'[divisor < 2**bits]} 1)"
 
 
-def _in_decimals(
-    decimals: int, uniforms: Floats, distinct: int, span: float
-) -> tuple[FloatCoding, str]:
-    note = f"The floats are printed to {counted(decimals, 'decimal')}"
-    cells = max(2, round(span * 10.0**decimals))
-    if distinct >= 1000 and (scale := hidden_scale(uniforms, cells)):
-        note += f", too few to restore the x/{_spelled(scale)} behind them, and were cut shorter"
-        while 100 * cells > scale and cells >= 100:
-            cells, decimals = round(cells / 10), decimals - 1
+def _in_decimals(decimals: int, written: Floats, bounds: Bounds) -> tuple[FloatCoding, str]:
+    """On every last digit, or on those that are an even step apart, as 0.05, 0.15, ... are."""
+    digits = np.rint(written * 10.0**decimals).astype(np.int64)
+    step = max(int(np.gcd.reduce(digits - digits[0])), 1)
+    low, high = ((end * 10.0**decimals - digits[0] % step) / step for end in bounds)
+    if (high - low) < 2:
+        step, (low, high) = 1, (end * 10.0**decimals for end in bounds)
+    scale, cells = 10.0**decimals / step, max(2, round(high) - round(low))
+    offset = (round(low) - low) / scale  # from the lower bound to the nearest point
     shift = 0.5 + (_TIE_BREAK if cells < 10**12 else 0.0)
-    first, modulus = _ends(np.floor(uniforms * span * 10.0**decimals + shift), cells)
-    coding = FloatCoding(modulus, 10.0**decimals, shift - first)
-    return coding, f"{note}: about {math.log2(cells):.0f} real bits."
+    first, modulus = _ends(np.floor((written - bounds[0] - offset) * scale + shift), cells)
+    aligned = all(abs(end - round(end)) < 1e-3 for end in (low, high))
+    ends = _loose_ends(modulus, cells, len(written)) if aligned else (0, modulus - 1)
+    coding = FloatCoding(modulus, scale, shift - first, origin=offset, loose_ends=ends)
+    printing = f"are {1 / scale:g} apart"
+    if step == 1 and decimals > 0:
+        printing = f"are printed to {counted(decimals, 'decimal')}"
+    return coding, f"The floats {printing}: about {math.log2(cells):.0f} real bits."
 
 
-def _in_leading_bits(precision: int, bounds: Bounds) -> tuple[FloatCoding, str]:
+def _in_leading_bits(precision: int, bounds: Bounds, quantum: float) -> tuple[FloatCoding, str]:
     """Rounding to nearest even skews the last bits, and stretching to a range skews more."""
     low, high = bounds
     lost = 2 if bounds == _UNIT else 10 + round(math.log2(max(abs(low), abs(high)) / (high - low)))
-    bits = max(1, min(32, precision - lost))
+    # Digits too many to show the floats' rounding, and too few to restore it, skew them as well.
+    printed = math.floor(-math.log2(quantum)) - 10 if quantum * 2.0**precision > 0.5 else 32
+    bits = min(32, precision - lost, printed)
+    if bits < 1:
+        raise InputError(
+            f"The floats have too few digits to resolve the range {low}:{high}. Save them in a "
+            "wider type, or before they are moved to that range."
+        )
     type_name = {11: "float16", 24: "float32", 53: "float64"}[precision]
     note = (
         f"The floats are rounded to {type_name}, on no exact grid: audited their top {bits} bits."
@@ -269,4 +366,5 @@ def _leading_bits(coding: FloatCoding, bits: int, reader: Reader) -> FloatCoding
         return coding
     if narrowed != coding:
         reader.notes.append(f"Kept the top {bits} bits, as --bits asks.")
+        return replace(narrowed, loose_ends=())
     return narrowed

@@ -1,5 +1,6 @@
 """The grid (x + offset) / scale on which floats in [0, 1] lie, to within their rounding."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -15,6 +16,9 @@ COMMON_SCALES = sorted(
     | {2147483563, 4294967087, 4294967088}
 )
 _EVIDENCE = 40  # a grid is accepted when chance would fit it once in e**40
+_EVIDENCE_IN_FEW = 14  # or sooner in a few values, which a check might else fail for lying on it
+_FEW = 400
+_LARGEST_TRANSFORM = 2**22
 _MISFITS = 0.002  # the share of values that may lie off the grid, such as edited ones
 _FIRST_LOOK = 200
 _MOST_STEPS_IN_A_GAP = 2**18
@@ -35,22 +39,34 @@ class Rounded:
     last_digit: Floats  # the unit of the last printed digit
     float_error: Floats
     quantum: float  # the unit of the last digit where the printing is coarsest
+    count: int  # of the values with their repeats
 
     def thinned(self, count: int) -> "Rounded":
         every = slice(None, None, len(self.values) // count + 1)
         return Rounded(
-            self.values[every], self.last_digit[every], self.float_error[every], self.quantum
+            self.values[every],
+            self.last_digit[every],
+            self.float_error[every],
+            self.quantum,
+            self.count,
         )
 
 
+def most_decimals(values: Floats) -> int:
+    """The decimals that give the largest value all the digits that a double holds."""
+    return EXACT_DECIMALS - math.ceil(math.log10(max(float(np.abs(values).max()), 1e-200)))
+
+
 def decimals_shown(values: Floats) -> Floats:
-    """The fewest decimals that spell each value; one more than EXACT_DECIMALS if none do."""
-    shown = np.full(len(values), EXACT_DECIMALS + 1.0)
-    for decimals in range(EXACT_DECIMALS, -1, -1):
+    """The fewest decimals that spell each value; one more than ``most_decimals`` if none do."""
+    most = most_decimals(values)
+    shown = np.full(len(values), most + 1.0)
+    for decimals in range(most, most - EXACT_DECIMALS - 1, -1):
         # Arithmetic such as k * 0.001 misses the decimal by a rounding error or two.
-        slack = 4 * np.spacing(np.abs(values)) if decimals <= 12 else 0
+        inexact = decimals <= most - 3 or not 0 <= decimals <= 22
+        slack = 4 * np.spacing(np.abs(values)) if inexact else 0
         scaled = np.rint(values * 10.0**decimals)
-        shown[(np.abs(scaled / 10.0**decimals - values) <= slack) & (abs(scaled) < 1e15)] = decimals
+        shown[np.abs(scaled / 10.0**decimals - values) <= slack] = decimals
     return shown
 
 
@@ -93,8 +109,9 @@ def _is_near_common_width(scale: int) -> bool:
 
 def _candidates(rounded: Rounded) -> Iterator[Grid]:
     measured = _measured_scale(rounded)
-    scales = sorted({*COMMON_SCALES, round(measured or 2)})
     resolved = rounded.quantum + 2 * float(rounded.float_error.max())
+    proposed = {round(measured or 2), *_counted_scales(rounded), *_ringing(rounded, resolved)}
+    scales = sorted({*COMMON_SCALES, *proposed})
     for scale in scales:
         if scale >= 2 and scale * resolved < 1:
             for truncated in (False, True):
@@ -117,8 +134,29 @@ def _misfits(rounded: Rounded, grid: Grid) -> tuple[int, Floats]:
 def _is_evident(rounded: Rounded, grid: Grid) -> bool:
     misfits, chances = _misfits(rounded, grid)
     # Each value must name its point of the grid, or the fit says nothing of the next value.
-    telling = -np.log(chances).sum() > _EVIDENCE + 50 * misfits
+    needed = _EVIDENCE_IN_FEW if len(chances) <= _FEW else _EVIDENCE
+    telling = -np.log(chances).sum() > needed + 50 * misfits
+    if not (telling or misfits) and grid.scale in _counted_scales(rounded):
+        centres = rounded.values + grid.truncated * rounded.last_digit / 2
+        telling = np.diff(np.rint(centres * grid.scale - grid.offset)).all()
     return bool(telling and misfits <= _MISFITS * len(chances))
+
+
+def _counted_scales(rounded: Rounded) -> range:
+    """Where values come up often, their number is that of the grid, give or take its ends."""
+    distinct = len(rounded.values)
+    return range(distinct - 1, distinct + 4) if rounded.count >= 4 * distinct else range(0)
+
+
+def _ringing(rounded: Rounded, resolved: float) -> list[int]:
+    """The strongest frequency, which finds a grid that is only just coarser than the rounding."""
+    if resolved * _LARGEST_TRANSFORM < 2:
+        return []
+    size = 2 ** math.ceil(math.log2(2 / resolved))
+    counts = np.bincount(np.rint(rounded.values * size).astype(np.intp) % size, minlength=size)
+    strengths = np.abs(np.fft.rfft(counts))[2 : int(1 / resolved)]
+    strongest = np.flatnonzero(strengths >= 0.8 * strengths.max(initial=0))[:8]
+    return (2 + strongest).tolist()
 
 
 def _measured_scale(rounded: Rounded) -> float | None:

@@ -1,17 +1,19 @@
 """Which integers a source can give: as the options say, or as its first values make plain."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._stream import word_dtype
 from rngaudit.sources._options import Bounds, Options
-from rngaudit.sources._reader import Numbers, Reader
+from rngaudit.sources._reader import SAMPLE, Numbers, Reader
+from rngaudit.sources.ranges._plausibility import has_even_bytes, is_cyclic, is_level
 
 _FEWEST_VALUES = 32  # a sound source leaves a bit unset in so many once in 2**32
 _VISITS = 15  # a value that is expected so often is missed 3 times in 10**7
+_LONG_SAMPLE = 2**21
 _COMMON_WIDTHS = (15, 16, 24, 30, 31, 32, 48, 53, 63, 64)
 
 
@@ -34,13 +36,14 @@ class IntegerCoding:
     misfit: str = ""  # completes "<value> ..." for a value out of bounds
     twos_complement: bool = False
     shift: int = 0  # low bits that only pad
+    signed_words: bool = False  # the reader takes for unsigned what was stored with a sign
 
     @property
     def modulus(self) -> int:
         return ((self.high - self.low) >> self.shift) + 1
 
     def words(self, values: Numbers) -> Numbers:
-        values = _as_integers(values)
+        values = _signed(values) if self.signed_words else _as_integers(values)
         possible = np.iinfo(values.dtype)
         if (self.low > possible.min and int(values.min()) < self.low) or (
             self.high < possible.max and int(values.max()) > self.high
@@ -62,6 +65,34 @@ def integer_coding(sample: Numbers, reader: Reader, options: Options) -> Integer
     integers = _as_integers(sample)
     if sample.dtype.kind == "f":
         _refuse_rounded(integers, sample.dtype.itemsize, reader.name)
+    if options.whole and reader.width and not (options.range or options.bits):
+        return _full_width(reader.width, False, "")
+    if _were_signed(integers, reader, options):
+        reader.notes.append(f"Read the words as signed {reader.width}-bit integers.")
+        return replace(_coding(_signed(integers), reader, options), signed_words=True)
+    return _coding(integers, reader, options)
+
+
+def _signed(words: Numbers) -> Numbers:
+    return words.view(f"i{words.itemsize}")
+
+
+def _were_signed(sample: Numbers, reader: Reader, options: Options) -> bool:
+    """Whether the top bits of whole words only repeat a sign, or the range says that they do."""
+    if sample.dtype.kind != "u" or reader.width != 8 * sample.itemsize:
+        return False
+    if options.range is not None:
+        return options.range[0] < 0
+    signed = _signed(sample)
+    if signed.min() >= 0 or len(sample) < _FEWEST_VALUES or sample.min() == sample.max():
+        return False
+    if options.bits is not None:
+        return _width(signed) <= options.bits < reader.width
+    narrower = _width(signed) < reader.width and is_level(_fractions(signed), 0.5 / _span(signed))
+    return narrower or _stops_short(signed, reader.width)
+
+
+def _coding(integers: Numbers, reader: Reader, options: Options) -> IntegerCoding:
     if options.range is not None:
         return _given_range(integers, options.range, reader)
     if options.bits is not None:
@@ -140,12 +171,18 @@ def _given_width(sample: Numbers, bits: int, reader: Reader) -> IntegerCoding:
 
 
 def _evident_coding(sample: Numbers, reader: Reader) -> IntegerCoding:
+    if len(sample) == SAMPLE and _span(sample) < 2 ** _width(sample) <= 2**17:
+        # A range just short of a power of two would pass for it here, and fail further on.
+        longer = reader.peek(_LONG_SAMPLE)
+        sample = (
+            longer if longer.dtype == sample.dtype and _width(longer) == _width(sample) else sample
+        )
     low, high, bits = int(sample.min()), int(sample.max()), _width(sample)
     misfit = "is outside the range that the first values showed. Give --bits B or --range LO:HI."
     if low == high and len(sample) > 1:
         reader.notes.append(f"The first {len(sample):,} values are all {low}.")
         return _full_width(max(bits, reader.width or (32 if bits <= 32 else 64)), low < 0, misfit)
-    if reader.width and low >= 0 and (bits >= reader.width or not _fills_steadily(sample)):
+    if reader.width and low >= 0 and _fills_words(sample, reader.width):
         if bits == reader.width and len(sample) * math.log((high + 1) / 2**bits) < -25:
             reader.notes.append(
                 f"The first values reach only {high}, which counts as a flaw. If they are meant to "
@@ -157,6 +194,8 @@ def _evident_coding(sample: Numbers, reader: Reader) -> IntegerCoding:
         reader.notes.append("Assumed that -1 and 1 are the two sides of a coin.")
         return IntegerCoding(low, high, misfit, shift=1)
     is_small_range = len(sample) >= _VISITS * (high - low + 1) and _fills_steadily(sample)
+    if (is_small_range or _repeats_itself(sample)) and not is_cyclic(sample):
+        _refuse_steps(sample, reader.name)
     if is_small_range and high - low + 1 < 2**bits:
         reader.notes.append(f"Assumed --range {low}:{high}, from the smallest and largest values.")
         return IntegerCoding(low, high, misfit)
@@ -164,6 +203,61 @@ def _evident_coding(sample: Numbers, reader: Reader) -> IntegerCoding:
         raise _unknown_range(reader.name, low, high)
     reader.notes.append(_width_note(bits, low < 0, reader.width))
     return _full_width(bits, low < 0, misfit)
+
+
+def _fills_words(sample: Numbers, width: int) -> bool:
+    """Whether to audit whole words: they are all used, or no narrower reading fits."""
+    if _width(sample) >= width:
+        return not _stops_short(sample, width)
+    if len(sample) < _FEWEST_VALUES:
+        return len(sample) * (width - _width(sample)) < 16
+    return not _fills_steadily(sample)
+
+
+def _stops_short(sample: Numbers, width: int) -> bool:
+    """Whether the values are plainly not whole words, and yet sound on a range of their own.
+
+    A stuck bit, and an end that is off by one or two, count as flaws of whole words.
+    """
+    span = _span(sample)
+    if 2**width - span <= 2 or len(sample) * math.log(span / 2**width) > -20:
+        return False
+    differing = (int(sample.min()) ^ int(sample.max())) % 2**width
+    if differing.bit_length() == width - 1 and _spans_width(sample, width - 1):
+        return False
+    if span > 2**12:
+        low_bytes = sample.astype("<u8").view(np.uint8).reshape(-1, 8)
+        if not has_even_bytes(low_bytes[:, : max((span.bit_length() - 9) // 8, 1)]):
+            return False
+    elif (
+        _low_zeros(sample - sample.min())
+        or len(np.unique(sample)) < _distinct_due(sample) - 3 * span**0.5
+    ):
+        return False
+    return is_level(_fractions(sample), 0.5 / span) and not is_cyclic(sample)
+
+
+def _span(sample: Numbers) -> int:
+    return int(sample.max()) - int(sample.min()) + 1
+
+
+def _fractions(sample: Numbers) -> Numbers:
+    above = sample.astype(np.uint64) - np.uint64(int(sample.min()) % 2**64)
+    return (above + 0.5) / float(_span(sample))
+
+
+def _distinct_due(sample: Numbers) -> float:
+    return -_span(sample) * math.expm1(-len(sample) / _span(sample))
+
+
+def _refuse_steps(sample: Numbers, name: str) -> None:
+    low, high = int(sample.min()), int(sample.max())
+    step = int(np.gcd.reduce(sample.astype(np.uint64) - np.uint64(low % 2**64)))
+    if step > 1 and len(np.unique(sample)) > _distinct_due(sample // step) / 2:
+        raise InputError(
+            f"The integers in {name} go from {low} to {high} in steps of {step}. If no others are "
+            f"meant to occur, divide them by {step}. If all are, give --range LO:HI."
+        )
 
 
 def _width_note(bits: int, signed: bool, declared: int | None) -> str:
@@ -220,7 +314,7 @@ def _fills_steadily(sample: Numbers) -> bool:
 
 def _spans_width(sample: Numbers, bits: int) -> bool:
     """Whether the extremes lie as near to the ends of that width as uniform values would."""
-    share = (int(sample.max()) - int(sample.min()) + 1) / 2**bits
+    share = _span(sample) / 2**bits
     log_chance = len(sample) * math.log(share)
     if bits in _COMMON_WIDTHS:
         return log_chance > (-25 if bits >= 30 else -14)
@@ -229,8 +323,7 @@ def _spans_width(sample: Numbers, bits: int) -> bool:
 
 def _repeats_itself(sample: Numbers) -> bool:
     """Whether so few values differ that they are uniform on no range, as in a short cycle."""
-    span = int(sample.max()) - int(sample.min()) + 1
-    expected = -span * math.expm1(-len(sample) / span)
+    expected = _distinct_due(sample)
     return expected > 100 and len(np.unique(sample)) < expected / 4 and _fills_steadily(sample)
 
 

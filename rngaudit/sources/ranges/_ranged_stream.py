@@ -9,6 +9,8 @@ from rngaudit.core._stream import NO_BITS, Bytes, Stream, Words, word_dtype
 from rngaudit.sources._options import Options
 from rngaudit.sources._reader import SAMPLE, Numbers, PackedDigits, Reader
 from rngaudit.sources.ranges._integers import BadValue, integer_coding
+from rngaudit.sources.ranges._loose_ends import LooseEnds, ends_are_doubtful
+from rngaudit.sources.ranges._rows import RowStream, first_rows, row_coding
 from rngaudit.sources.ranges._source_symbols import coded_symbols
 
 _LARGEST_READ = 2**22  # bounds what a reader holds, whatever is asked of the stream
@@ -30,6 +32,9 @@ class CodedStream(Stream):
         self.symbols = coded_symbols(reader, coding)
         self._reader = reader
         self._coding = coding
+        ends = getattr(coding, "loose_ends", ())
+        if ends and ends_are_doubtful(coding.words(reader.peek(SAMPLE)), ends, coding.modulus):
+            self._coding = LooseEnds(coding, ends, self.notes)
 
     def read(self, count: int) -> Words:
         pieces = [self._read_piece(min(count, _LARGEST_READ))]
@@ -59,6 +64,12 @@ def coded_stream(reader: Reader, options: Options) -> Stream:
         sample = reader.peek(SAMPLE)
         if not len(sample):
             raise InputError(f"{reader.name} holds no values: it is empty, or shorter than a word.")
+        if (rows := first_rows(reader)) is not None:
+            given = options.range or options.bits
+            items = row_coding(
+                rows, reader, integer_coding(sample, reader, options) if given else None
+            )
+            return RowStream(CodedStream(reader, items), rows.shape[1])
         if _are_bits(sample, reader, options):
             reader.notes.append(
                 "Packed the 0s and 1s into 32-bit words, first bit highest. "

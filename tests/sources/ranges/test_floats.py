@@ -4,6 +4,7 @@ from scipy import stats
 from source_support import integers, lines, randu, read_all
 
 from rngaudit import InputError
+from rngaudit.sources._open import open_source
 
 
 def printed(floats, form):
@@ -122,3 +123,32 @@ def test_bits_narrow_floats_but_never_widen_them():
 def test_values_outside_the_unit_interval(bad, cause):
     with pytest.raises(InputError, match=f"line 3: .*{cause}"):
         read_all(lines([0.5, 0.25, bad, 0.125]))
+
+
+@pytest.mark.parametrize(("first", "stop"), [(0, 4096), (0, 4097), (1, 4096), (1, 4097)])
+def test_either_end_of_a_grid_may_be_missing(first, stop):
+    values = np.random.default_rng(1).integers(first, stop, 10**6) / 4096
+    modulus, words, _ = read_all(values)
+    counts = np.bincount(words, minlength=modulus)
+    assert np.abs(counts - counts.mean()).max() < 5.5 * counts.mean() ** 0.5
+    with open_source(values) as stream:
+        pieces = [stream.read(count) for count in (7, 70_000, 1, 10**6)]
+    assert np.concatenate(pieces).tolist() == words
+
+
+def test_a_flood_of_zeros_is_not_taken_for_a_loose_end():
+    values = np.random.default_rng(1).integers(1, 4096, 400_000) / 4096
+    values[300_000:301_000] = 0
+    assert read_all(values)[1][300_000:301_000].count(0) > 700
+
+
+@pytest.mark.parametrize(("points", "form"), [(20, "%f"), (500, "%f"), (777, "%.3f"), (6, "%.10f")])
+def test_small_grids_are_restored(points, form):
+    values = integers(points, 10_000)
+    assert read_all(lines((values / points).astype("f4"), form))[:2] == (points, values.tolist())
+
+
+def test_a_grid_behind_too_few_digits_is_cut_shorter_or_refused():
+    assert read_all(lines(integers(14_321, 50_000) / 14_321, "%.4f"))[0] == 50
+    with pytest.raises(InputError, match="more digits"):
+        read_all(lines(integers(143, 50_000) / 143, "%.2f"))

@@ -99,3 +99,26 @@ def test_plainly_bad_streams_keep_their_width_and_reach_the_checks():
 def test_damaged_integers(source, cause):
     with pytest.raises(InputError, match=cause):
         read_all(source)
+
+
+@pytest.mark.parametrize(("bits", "dtype"), [(32, "<i8"), (16, "<i4"), (24, ">i4"), (8, "<i2")])
+def test_signed_integers_in_wider_words(bits, dtype):
+    values = integers(2**bits).astype("i8") - 2 ** (bits - 1)
+    for options in ({}, {"bits": bits}):
+        found = read_all(values.astype(dtype).tobytes(), **options)
+        assert found[:2] == (2**bits, (values % 2**bits).tolist())
+
+
+def test_words_that_stop_short_are_a_range_unless_that_fails_too():
+    assert read_all(integers(200, 9000).astype("u1"))[0] == 200
+    with pytest.raises(InputError, match="Give --range"):
+        read_all(integers(3 * 10**9).astype("u4"))
+    assert read_all(integers(255, 9000).astype("u1"))[0] == 256
+    assert read_all(integers(250, 90_000).astype("u1").tobytes())[0] == 2**32
+    assert read_all(integers(2**31).astype("u4") | 2**31)[0] == 2**32
+
+
+def test_integers_in_steps_are_ambiguous_without_a_range():
+    with pytest.raises(InputError, match="in steps of 5"):
+        read_all(lines(5 * integers(21)))
+    assert read_all(lines(5 * integers(21)), range="0:100")[0] == 101
