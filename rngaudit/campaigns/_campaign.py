@@ -5,9 +5,11 @@ import json
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from rngaudit.campaigns._checkpoint import Checkpoint
+from rngaudit.campaigns._checkpoint import Checkpoint, can_resume
 from rngaudit.campaigns._plan import Plan
 from rngaudit.campaigns._seeded_source import probe
 from rngaudit.campaigns._seeds_result import seeds_result
@@ -23,15 +25,23 @@ from rngaudit.results._result import Result
 
 class Campaign:
     def __init__(self, sources: Sequence[Any], plan: Plan) -> None:
-        self._plan = plan
         self._subjects = [probe(source, plan) for source in sources]
+        self._follow(plan)
+        self.records: dict[str, Record] = {}
+        self._checkpoint: Checkpoint | None = None
+        self._notes: list[str] = []
+
+    def _follow(self, plan: Plan) -> None:
+        self._plan = plan
+        self._subjects = [replace(subject, plan=plan) for subject in self._subjects]
         self.units = {
             _key(number, part): Unit(subject, part)
             for number, subject in enumerate(self._subjects)
             for part in parts(subject)
         }
-        self.records: dict[str, Record] = {}
-        self._checkpoint: Checkpoint | None = None
+
+    def can_resume(self, path: Path) -> bool:
+        return can_resume(path, self._settings(), self._plan.built_in)
 
     @property
     def digest(self) -> str:
@@ -51,8 +61,15 @@ class Campaign:
         if path is None:
             yield
             return
-        with closing(Checkpoint(path, self._settings(), resume=resume)) as checkpoint:
+        settings, built_in = self._settings(), self._plan.built_in
+        with closing(Checkpoint(path, settings, resume=resume, built_in=built_in)) as checkpoint:
             self._checkpoint = checkpoint
+            if (saved := checkpoint.settings["battery"]) != settings["battery"]:
+                self._follow(self._plan.with_battery(saved))
+                self._notes.append(
+                    f"The battery {built_in!r} has changed since the checkpoint was made. All "
+                    "runs used the earlier one, which the checkpoint holds."
+                )
             self.records = {key: r for key, r in checkpoint.records.items() if key in self.units}
             try:
                 yield
@@ -75,7 +92,8 @@ class Campaign:
                     self._checkpoint.save(keys[index], record)
                 self.records[keys[index]] = Record.from_json(record)
                 report(len(self.records), len(self.units))
-        return [self._result(number) for number in range(len(self._subjects))]
+        results = map(self._result, range(len(self._subjects)))
+        return [replace(result, notes=result.notes + self._notes) for result in results]
 
     def _result(self, number: int) -> Result:
         subject = self._subjects[number]

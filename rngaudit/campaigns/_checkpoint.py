@@ -25,15 +25,29 @@ _OPENING = json.dumps({"format": _FORMAT})[:-1].encode()
 _FINISHED = {"finished": True}
 _LONGEST_LINE = 2**26
 _SECONDS_BETWEEN_SYNCS = 1.0
+_LOCKED_BYTE = 2**31 - 2  # Windows lets no one else read what is locked, so it lies past the end
+# Release 0.1.0 saved a battery without its name. These are the checksums of its built-in ones.
+_UNNAMED = {
+    0xB8616122: "classic",
+    0x6CD877E2: "deep",
+    0x1D6B5D67: "quick",
+    0x709AF522: "sampler",
+    0x73BF2E80: "smallcrush",
+    0x0362636C: "standard",
+}
 
 
 class Checkpoint:
     """An open checkpoint. Other campaigns cannot open it until it is closed."""
 
-    def __init__(self, path: PathLike, settings: dict[str, Any], *, resume: bool) -> None:
+    def __init__(
+        self, path: PathLike, settings: dict[str, Any], *, resume: bool, built_in: str | None = None
+    ) -> None:
+        """A ``built_in`` battery may have changed since. ``settings`` then has the saved one."""
         self.path = Path(path)
         self.records: dict[str, Record] = {}
-        self._settings = json.loads(json.dumps(settings))
+        self.settings = json.loads(json.dumps(settings))
+        self._built_in = built_in
         self._name = f"The checkpoint {os.fspath(path)!r}"
         self._synced = 0.0
         self.resumed = False
@@ -73,12 +87,19 @@ class Checkpoint:
             raise InputError(f"{self._name} cannot be used: {error.strerror}.") from None
 
     def _lock(self) -> None:
-        if sys.platform == "win32":
-            return
-        import fcntl
-
         try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            if sys.platform == "win32":
+                import msvcrt
+
+                self._file.seek(_LOCKED_BYTE)
+                try:
+                    msvcrt.locking(self._file.fileno(), msvcrt.LK_NBLCK, 1)
+                except PermissionError:
+                    raise BlockingIOError from None
+            else:
+                import fcntl
+
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(
                 f"{self._name} is in use by a campaign that is still running. Wait for it, or "
@@ -91,11 +112,12 @@ class Checkpoint:
         self._file.seek(0)
         saved = self._header()
         if saved is not None and resume:
-            if differing := differences(saved, self._settings):
+            if differing := differences(saved, self.settings, self._built_in):
                 raise InputError(
                     f"{self._name} was made with other settings: {'; '.join(differing)}. Use "
                     "those, or leave out --resume and choose another --checkpoint."
                 )
+            self.settings = saved["settings"]
             self._load()
             self.resumed = True
             return
@@ -106,10 +128,10 @@ class Checkpoint:
             )
         self._file.truncate(0)
         header = {"format": _FORMAT, "schema": _SCHEMA, "rngaudit": __version__}
-        self._append(header | {"settings": self._settings})
+        self._append(header | {"built-in": self._built_in, "settings": self.settings})
 
     def _header(self) -> dict[str, Any] | None:
-        """The saved settings; None if the file is empty, or was cut off within its first line."""
+        """None if the file is empty, or was cut off within its first line."""
         line = self._file.readline(_LONGEST_LINE)
         header = _parsed(line)
         ours = line[: len(_OPENING)] == _OPENING[: len(line)]
@@ -121,7 +143,7 @@ class Checkpoint:
         if schema != _SCHEMA or not isinstance(header.get("settings"), dict):
             problem = "has a damaged first line" if ours else "is some other file"
             raise InputError(f"{self._name} {problem}, and was left as it is. Choose another path.")
-        return header["settings"]
+        return header
 
     def _entries(self) -> Iterator[dict[str, Any]]:
         return map(_parsed, iter(lambda: self._file.readline(_LONGEST_LINE), b""))
@@ -157,9 +179,25 @@ def _parsed(line: bytes) -> dict[str, Any]:
     return entry if isinstance(entry, dict) else {}
 
 
-def differences(saved: dict[str, Any], wanted: dict[str, Any]) -> list[str]:
+def can_resume(path: Path, settings: dict[str, Any], built_in: str | None) -> bool:
+    with suppress(OSError), open(path, "rb") as file:
+        header = _parsed(file.readline(_LONGEST_LINE))
+        if isinstance(header.get("settings"), dict):
+            return not differences(header, json.loads(json.dumps(settings)), built_in)
+    return False
+
+
+def differences(header: dict[str, Any], wanted: dict[str, Any], built_in: str | None) -> list[str]:
+    saved = header["settings"]
+    unnamed = _UNNAMED.get(zlib.crc32(json.dumps(saved.get("battery"), sort_keys=True).encode()))
+    if (
+        built_in
+        and header.get("built-in", unnamed) == built_in
+        and isinstance(saved.get("battery"), dict)
+    ):
+        wanted = wanted | {"battery": saved["battery"]}
     keys = [key for key in wanted | saved if saved.get(key) != wanted.get(key)]
-    if {"sources", "seed", "split", "format", "bits", "range", "column"} & set(keys):
+    if {"sources", "seed", "split", "format", "bits", "range", "column", "view"} & set(keys):
         keys = [key for key in keys if key != "outputs"]  # they follow from the rest
     return [_difference(key, saved.get(key), wanted.get(key)) for key in keys]
 

@@ -1,11 +1,12 @@
 """What a campaign is asked to do, checked before any work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any, Literal
 
 from rngaudit.checks._base import ENDLESS
 from rngaudit.core._errors import InputError, unknown_name
+from rngaudit.engine._battery import battery_names, parse_battery
 from rngaudit.engine._settings import Settings
 from rngaudit.generators._base import whole_number
 
@@ -47,21 +48,28 @@ class Plan:
         options = {self.kind: self.count, "split": None if self.split == "seeds" else self.split}
         return self.settings.command(source, name, self.seed, **options)
 
+    @property
+    def built_in(self) -> str | None:
+        name = self.settings.battery.name
+        return name if name in battery_names() else None
+
+    def with_battery(self, saved: dict[str, Any]) -> "Plan":
+        """The same plan, with the battery that a checkpoint holds under the same name."""
+        table = {"check" if key == "checks" else key: value for key, value in saved.items()}
+        battery = parse_battery(self.settings.battery.name, table)
+        return replace(self, settings=replace(self.settings, battery=battery))
+
     def as_saved(self) -> dict[str, Any]:
         """What a checkpoint must agree on. A battery counts by its content, not by its path."""
-        settings, battery = self.settings, self.settings.battery
-        checks = [
-            {"name": entry.family, "label": entry.label, **entry.parameters}
-            for entry in battery.entries
-        ]
+        settings = self.settings
         return {
             "seed": self.seed,
             self.kind: self.count,
             "split": self.split,
             "alpha": settings.alpha,
             "max-bytes": settings.max_bytes,
-            **{option: _as_text(value) for option, value in settings.reading.items()},
-            "battery": {"mode": battery.mode, "max_words": battery.max_words, "checks": checks},
+            **{key.replace("_", "-"): _as_text(value) for key, value in settings.options.items()},
+            "battery": settings.battery.as_table(),
         }
 
 

@@ -17,7 +17,10 @@ from typing import IO, Any
 from rngaudit.core import _kernel
 
 _ATTEMPTS = 3
-_COMPILING = "compiling"
+# Ctrl-C is for the parent to handle.
+_SHIELD: dict[str, Any] = {"start_new_session": True}
+if sys.platform == "win32":
+    _SHIELD = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
@@ -67,7 +70,7 @@ class ProcessPool(ThreadPoolExecutor):
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-                start_new_session=True,  # Ctrl-C is for the parent to handle
+                **_SHIELD,
             )
             self._children.append(child)
             return child
@@ -77,10 +80,8 @@ def _exchange(child: subprocess.Popen[bytes], call: bytes) -> Any:
     assert child.stdin is not None
     assert child.stdout is not None
     _send(child.stdin, call)
-    while (reply := pickle.load(child.stdout)) == _COMPILING:
-        announce, _kernel.on_compile = _kernel.on_compile, None
-        if announce:
-            announce()
+    while isinstance(reply := pickle.load(child.stdout), str):
+        _kernel.notice(reply)
     return reply
 
 
@@ -105,8 +106,8 @@ def serve() -> None:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    _kernel.on_compile = lambda: _send(replies, _COMPILING)
-    with suppress(BrokenPipeError):
+    _kernel.on_notice = lambda message: _send(replies, message)
+    with suppress(OSError):  # the parent is gone
         while True:
             function, args, kwargs = pickle.loads(calls.get())
             _send(replies, function(*args, **kwargs))

@@ -80,7 +80,7 @@ class Unit:
     def _battery(self, stream: Stream, share: float) -> Record:
         settings = self.subject.plan.settings
         run = replace(settings, alpha=settings.alpha * share).run(stream, jobs=self.threads)
-        if run.history and run.history.interrupted:
+        if run.interrupted:
             raise KeyboardInterrupt  # half a unit is of no use
         return Record(
             judged=run.judged,

@@ -45,9 +45,10 @@ def _default_path(campaign: Campaign, resume: bool, say: Say) -> str | None:
         say("This folder cannot be written, so no checkpoint is kept. Name one with --checkpoint.")
         return None
     if resume and not os.path.exists(path):
-        # The user means one of the others, and opening it names the settings that differ.
+        # Its battery may have changed. If none fits, opening one names the settings that differ.
         others = Path().glob("rngaudit-????????.checkpoint")
-        return str(max(others, key=lambda other: other.lstat().st_mtime, default=path))
+        ranked = {(campaign.can_resume(other), other.lstat().st_mtime): other for other in others}
+        return str(ranked[max(ranked)]) if ranked else path
     return path
 
 
