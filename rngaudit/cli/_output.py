@@ -15,10 +15,13 @@ if TYPE_CHECKING:
     from rngaudit.results._result import Result
 
 
+def printable(text: str) -> str:
+    """Control characters in users' text must not reach the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
 def complain(message: str) -> None:
-    """Print to standard error. Control characters in users' text must not reach the terminal."""
-    safe = (char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in message)
-    print("".join(safe), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 class Outputs:

@@ -1,6 +1,7 @@
 """Everything that touches numba. Importing this module is what makes a run pay for it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
@@ -11,6 +12,10 @@ from numba.extending import lower_builtin, type_callable
 from rngaudit.core import _kernel
 
 _QUICK_LOADING_TESTED = {(0, 68)}
+_NO_CACHE = (
+    "The kernel cache cannot be written, so every run compiles again. Free some disk space, or set "
+    "NUMBA_CACHE_DIR to a folder that can be written."
+)
 
 
 def compile_lazily(function: Callable[..., Any]) -> Any:
@@ -18,10 +23,34 @@ def compile_lazily(function: Callable[..., Any]) -> Any:
     try:
         dispatcher = numba.njit(function, cache=True, **options)
     except RuntimeError:  # no writable cache folder
+        _kernel.notice(_NO_CACHE)
         return numba.njit(function, **options)
-    if numba.version_info.short in _QUICK_LOADING_TESTED and hasattr(dispatcher, "_cache"):
-        _load_without_the_compiler(dispatcher._cache)
+    if hasattr(dispatcher, "_cache"):
+        if numba.version_info.short in _QUICK_LOADING_TESTED:
+            _load_without_the_compiler(dispatcher._cache)
+        _survive_faults(dispatcher._cache)
     return dispatcher
+
+
+def _survive_faults(cache: Any) -> None:
+    """A damaged cache is emptied and refilled. One that cannot be written is done without."""
+    load, save = cache.load_overload, cache.save_overload
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        try:
+            return load(signature, context)
+        except Exception:  # unpickling may raise anything
+            with suppress(OSError):
+                cache.flush()
+            return None
+
+    def save_overload(signature: Any, compiled: Any) -> None:
+        try:
+            save(signature, compiled)
+        except Exception:
+            _kernel.notice(_NO_CACHE)
+
+    cache.load_overload, cache.save_overload = load_overload, save_overload
 
 
 def _load_without_the_compiler(cache: Any) -> None:
@@ -62,9 +91,7 @@ _instruction(_kernel.multiply_high, 2, _emit_multiply_high)
 
 class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
-        announce, _kernel.on_compile = _kernel.on_compile, None
-        if announce is not None:
-            announce()
+        _kernel.notice("Compiling kernels for this machine. They are kept for later runs.")
 
     def on_end(self, ended: Any) -> None:
         pass

@@ -52,5 +52,12 @@ def multiply_high(left: Any, right: Any) -> Any:
     return int(left) * int(right) >> 64
 
 
-# The command line sets this, to tell the user why a first run is slow.
-on_compile: Callable[[], None] | None = None
+# The command line sets this, to tell the user why a run is slow.
+on_notice: Callable[[str], None] | None = None
+_noticed: set[str] = set()
+
+
+def notice(message: str) -> None:
+    if on_notice and message not in _noticed:
+        _noticed.add(message)
+        on_notice(message)
