@@ -1,5 +1,6 @@
 """``audit``: one source, one battery, one result. Campaigns are loaded only when asked for."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from rngaudit.core._errors import InputError
@@ -23,6 +24,10 @@ def audit(
     range: str | tuple[int, int] | None = None,
     column: str | int | None = None,
     max_bytes: int | str | None = None,
+    min_bytes: int | str | None = None,
+    only: str | int | Iterable[str | int] | None = None,
+    sequence_bits: int | None = None,
+    view: str | None = None,
     seeds: int | None = None,
     streams: int | None = None,
     split: str | None = None,
@@ -35,7 +40,9 @@ def audit(
     ``source`` is a name, a recurrence, a path, ``-``, or a Python object such as an LCG, a numpy
     generator, a callable or an array. ``battery`` is a name or the path of a TOML file. ``alpha``
     bounds the chance that the whole audit rejects a perfect source. ``seed`` is 1 unless given.
-    Raises InputError where no verdict is possible.
+    ``only`` picks lines of the battery, by number from 1 or by label. ``view`` is "high", "low",
+    "interleaved" or "reversed", or several between commas. Raises InputError where no verdict is
+    possible, as when less than ``min_bytes`` arrives and nothing fails.
 
     A campaign repeats the battery on ``seeds`` consecutive seeds, or checks ``streams`` parallel
     streams against each other. ``split`` makes them by "seeds" (the default), "spawn" or "jumped".
@@ -43,8 +50,17 @@ def audit(
     or on ``executor``: a concurrent.futures.Executor or a Dask Client. Each finished unit is saved
     to the file ``checkpoint``, from which ``resume`` continues.
     """
-    reading = {"format": format, "bits": bits, "range": range, "column": column}
-    settings = Settings.checked(battery, alpha, max_bytes, **reading)
+    reading: dict[str, Any] = {"format": format, "bits": bits, "range": range, "column": column}
+    settings = Settings.checked(
+        battery,
+        alpha,
+        max_bytes,
+        min_bytes=min_bytes,
+        only=only,
+        sequence_bits=sequence_bits,
+        view=view,
+        **reading,
+    )
     workers = worker_count(jobs)
     if is_campaign(
         seeds, streams, split=split, executor=executor, checkpoint=checkpoint, resume=resume

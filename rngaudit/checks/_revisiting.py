@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from rngaudit.checks._base import BlockCheck, Outcome, WindowCheck
+from rngaudit.checks._base import BlockCheck, Check, Outcome, WindowCheck
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import lowered
@@ -36,11 +36,8 @@ class Revisited(BlockCheck):
     """
 
     def __init__(self, check: WindowCheck, until: int, looks: int) -> None:
-        vars(self).update({k: getattr(check, k) for k in ("name", "group", "meaning", "parts")})
+        vars(self).update({k: getattr(check, k) for k in (*Check.__annotations__, "parts")})
         self._check, self._until, self._looks = check, until, looks
-
-    def __getattr__(self, name: str) -> object:
-        return getattr(vars(self).get("_check"), name)
 
     def start(self, origin: Origin) -> None:
         super().start(origin)

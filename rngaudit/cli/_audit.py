@@ -13,13 +13,31 @@ from rngaudit.core._errors import InputError
 from rngaudit.core._phrases import byte_size
 
 if TYPE_CHECKING:
+    from rngaudit.engine._feed_in_turn import LineEnded
     from rngaudit.engine._settings import Settings
     from rngaudit.results._result import Finding, Result
+
+_LINES_OF_A_SHORT_BATTERY = 10
 
 
 def _print_look(length: int, findings: "list[Finding]") -> None:
     marked = [f"{f.check}: {f.status}" for f in findings if f.status not in ("pass", "skipped")]
     complain(f"{byte_size(length):>36}  {', '.join(marked) or 'no flaw found'}")
+
+
+def _is_long(settings: "Settings") -> bool:
+    """Whether to show each line as it ends. A short battery is over before they could be read."""
+    return len(settings.battery.entries) > _LINES_OF_A_SHORT_BATTERY or "only" in settings.options
+
+
+def _print_line(line: "LineEnded") -> None:
+    minutes, seconds = divmod(round(line.seconds_left), 60)
+    left = f"  (about {minutes} min {seconds:02} s left)" * (line.ended < line.lines)
+    for finding in line.findings:
+        chance = "" if finding.pvalue is None else f"p = {finding.pvalue:.4g}"
+        tail = left if finding is line.findings[-1] else ""
+        text = f"{line.ended:>3}/{line.lines}  {finding.check:<34} {finding.status:<9} {chance:<14}"
+        complain((text + tail).rstrip())
 
 
 def _audit_each(
@@ -29,6 +47,7 @@ def _audit_each(
 
     if sources.count("-") > 1:
         raise InputError("Standard input can be read only once. Save it to a file first.")
+    on_line = _print_line if _is_long(settings) else None
     results = []
     with ExitStack() as stack:
         # All are opened first, so that a mistake in the last one shows before any long work.
@@ -36,10 +55,16 @@ def _audit_each(
         for source, stream in zip(sources, streams, strict=True):
             with progress_bar(stream.name) as progress:
                 result = audit_stream(
-                    stream, settings, source, jobs=workers, progress=progress, on_look=_print_look
+                    stream,
+                    settings,
+                    source,
+                    jobs=workers,
+                    progress=progress,
+                    on_look=_print_look,
+                    on_line=on_line,
                 )
             results.append(result)
-            if result.partial:
+            if result.details.get("interrupted"):
                 break
     return results
 
@@ -65,7 +90,8 @@ def _results(
         return {name: getattr(options, name) for name in names}
 
     settings = Settings.checked(
-        **pick("battery", "alpha", "max_bytes", "format", "bits", "range", "column")
+        **pick("battery", "alpha", "max_bytes", "format", "bits", "range", "column"),
+        **pick("min_bytes", "only", "sequence_bits", "view"),
     )
     workers = worker_count(options.jobs)
     if not is_campaign(**pick("seeds", "streams", "split", "cluster", "checkpoint", "resume")):

@@ -17,7 +17,7 @@ def _flag(metavar: str, help: str) -> Any:
 @dataclass(frozen=True)
 class AuditOptions:
     battery: Annotated[
-        str, _flag("NAME|FILE", "classic, quick, standard, smallcrush, deep or a TOML file.")
+        str, _flag("NAME|FILE", "quick, standard, deep, nist, crush, another from `list`, or TOML.")
     ] = "standard"
     seed: option.Seed = None
     alpha: option.Alpha = 1e-6
@@ -29,6 +29,19 @@ class AuditOptions:
     ] = None
     column: option.Column = None
     max_bytes: Annotated[str | None, _flag("SIZE", "Read no more than this, as in 1GiB.")] = None
+    min_bytes: Annotated[
+        str | None, _flag("SIZE", "Exit with 2 if less arrives and nothing fails.")
+    ] = None
+    only: Annotated[
+        str | None, _flag("LINES", "Run these lines of the battery alone, as in 12,gap-low.")
+    ] = None
+    view: Annotated[
+        str | None,
+        _flag("V", "Audit each word's high or low half, both (interleaved), or its bits reversed."),
+    ] = None
+    sequence_bits: Annotated[
+        str | None, _flag("N", "The length of each sequence of nist.  [default: 1000000]")
+    ] = None
     seeds: Annotated[
         int | None, _flag("N", "Repeat the battery on N seeds, counting from --seed.")
     ] = None

@@ -1,6 +1,5 @@
 """The commands ``spectral``, ``generate``, ``report`` and ``list``."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable
 from importlib import import_module
@@ -9,7 +8,8 @@ from typing import Annotated
 import typer
 
 from rngaudit.cli import _options as option
-from rngaudit.cli._output import Outputs, complain, progress_bar
+from rngaudit.cli._output import Outputs, complain, printable, progress_bar
+from rngaudit.cli._standard_streams import until_the_reader_leaves
 from rngaudit.core._errors import InputError, unknown_name
 from rngaudit.core._files import atomic_writer
 from rngaudit.core._phrases import counted
@@ -84,14 +84,8 @@ def generate(
                 "Binary words would garble the terminal. Use a pipe, --output FILE, "
                 "or --format text --count 10."
             )
-        try:
+        with until_the_reader_leaves():
             write_stream(stream, sys.stdout.buffer, format=format, count=words)
-            sys.stdout.flush()
-        except OSError as error:
-            # Python would report the same error again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if not isinstance(error, BrokenPipeError):  # that is the reader saying "enough"
-                raise InputError(f"Cannot write to standard output: {error.strerror}.") from None
 
 
 def report(
@@ -159,8 +153,17 @@ _LISTS: dict[str, Callable[[], Iterable[tuple[str, str]]]] = {
 
 def list_names(
     kind: Annotated[str | None, typer.Argument(help=f"One of: {', '.join(_LISTS)}.")] = None,
+    battery: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="List its lines, for --only.")
+    ] = None,
 ) -> None:
     """List the generators, samplers, checks and batteries."""
+    if battery is not None:
+        from rngaudit.engine._battery import load_battery
+
+        for number, entry in enumerate(load_battery(battery).entries, 1):
+            print(printable(f"{number:>3}  {entry.part_label(''):<36} {entry.family}"))
+        return
     if kind is not None and kind not in _LISTS:
         raise unknown_name("list", kind, _LISTS)
     for heading in [kind] if kind else _LISTS:

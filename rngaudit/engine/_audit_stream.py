@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from rngaudit.core._block import Origin
 from rngaudit.core._phrases import byte_size, counted, lowered
 from rngaudit.core._stream import Stream
 from rngaudit.engine._doubling import History, OnLook
+from rngaudit.engine._feed_in_turn import OnLine
 from rngaudit.engine._settings import Settings
 from rngaudit.engine._tape import Progress
 from rngaudit.engine._verdict import conclude
 from rngaudit.results._result import Result, provenance
+from rngaudit.sources.ranges._rows import RowStream
 
 
 def audit_stream(
@@ -19,15 +22,19 @@ def audit_stream(
     jobs: int | None = None,
     progress: Progress | None = None,
     on_look: OnLook | None = None,
+    on_line: OnLine | None = None,
 ) -> Result:
-    run = settings.run(stream, jobs=jobs, progress=progress, on_look=on_look)
-    verdict, reason = conclude(run.judged)
+    run = settings.run(stream, jobs=jobs, progress=progress, on_look=on_look, on_line=on_line)
     findings = [item.finding for item in run.judged]
+    if run.interrupted and all(finding.status == "skipped" for finding in findings):
+        raise KeyboardInterrupt
+    verdict, reason = conclude(run.judged)
     history = run.history
     if history:
         reason = f"{_extent(history)}: {lowered(reason)}"
     elif verdict == "pass":
-        reason = f"On {counted(run.words, 'word')}, {lowered(reason)}"
+        reason = f"On {_amount(stream, run.words)}, {lowered(reason)}"
+    interrupted = {"interrupted": True} if run.interrupted else {}
     notes = stream.notes + run.notes
     if starved := sum("needs_words" in finding.details for finding in findings):
         notes.append(f"The input was too short for {starved} of the {len(findings)} checks.")
@@ -42,13 +49,24 @@ def audit_stream(
         alpha=settings.alpha,
         bits=run.bits,
         words=run.words,
-        partial=bool(history and history.interrupted),
+        partial=run.partial,
         notes=notes,
-        details=_lengths(history) if history else {},
+        details=(_lengths(history) if history else {}) | interrupted,
         figures=[history.figure()] if history else [],
         sample=run.sample,
         provenance=provenance(settings.command(source, stream.name, stream.seed)),
     )
+
+
+def _amount(stream: Stream, words: int) -> str:
+    """In the source's own symbols."""
+    if isinstance(stream, RowStream):
+        return counted(words // stream.width, "row")
+    symbols = stream.symbols
+    if symbols.packed_bits:
+        bits = words * Origin(stream.modulus).bits + len(stream.tail())
+        return counted(bits // symbols.packed_bits, symbols.noun)
+    return counted(words, symbols.noun)
 
 
 def _extent(history: History) -> str:

@@ -13,7 +13,7 @@ from rngaudit.engine._doubling import History, OnLook, run_doubling
 from rngaudit.engine._feed_in_turn import OnLine, feed_in_turn
 from rngaudit.engine._feed_together import feed_together
 from rngaudit.engine._judge import Judged
-from rngaudit.engine._tape import Progress, Tape
+from rngaudit.engine._tape import BLOCK_WORDS, Progress, Tape
 from rngaudit.engine._threads import finish, thread_pool, worker_count
 from rngaudit.engine._trial import Trial
 
@@ -30,6 +30,7 @@ class Run:
     history: History | None  # for an open-ended battery
     interrupted: bool  # by Ctrl-C
     partial: bool  # interrupted, or the input ended before a sequential battery did
+    arrived: int  # the words read, and those after them that were asked for as ``min_words``
 
 
 def run_battery(
@@ -39,6 +40,8 @@ def run_battery(
     alpha: float,
     jobs: int | None = None,
     max_words: int | None = None,
+    spare_bytes: int = 0,
+    min_words: int = 0,
     progress: Progress | None = None,
     on_look: OnLook | None = None,
     on_line: OnLine | None = None,
@@ -49,7 +52,7 @@ def run_battery(
     history = None
     try:
         limit = min(battery.max_words, ENDLESS if max_words is None else max_words)
-        tape = Tape(stream, limit, progress)
+        tape = Tape(stream, limit, progress, spare_bytes if limit == max_words else 0)
         level = alpha / len(battery.entries)
         trials = [Trial(entry, tape.origin, level) for entry in battery.entries]
         # The cycle check needs no more than the opening to fail a constant stream.
@@ -69,6 +72,7 @@ def run_battery(
             interrupted |= one_pass(suspects)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+    words = tape.position
     notes = []
     if constant:
         notes.append(f"Reading stopped after {tape.limit:,} words, as they were all the same.")
@@ -76,14 +80,25 @@ def run_battery(
     starved = any("needs_words" in item.finding.details for item in judged)
     return Run(
         judged=judged,
-        words=tape.position,
+        words=words,
         bits=tape.origin.bits,
         sample=np.round(tape.opening[:_SAMPLE_SIZE].uniforms, 12).tolist(),
         notes=notes,
         history=history,
         interrupted=interrupted,
         partial=interrupted or (starved and battery.mode == "sequential"),
+        arrived=min_words if interrupted else read_on(tape, stream, min_words),
     )
+
+
+def read_on(tape: Tape, stream: Stream, words: int) -> int:
+    """Skip to position ``words``, past the tape's limit if need be. Returns how far it got."""
+    while tape.position < words and len(tape.take(words - tape.position)):
+        pass
+    position = tape.position
+    while position < words and (count := len(stream.read(min(words - position, BLOCK_WORDS)))):
+        position += count
+    return position
 
 
 def _one_pass(

@@ -2,17 +2,30 @@
 
 import os
 import shlex
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
-from rngaudit.core._arithmetic import parse_size
+from rngaudit.core._arithmetic import parse_integer, parse_size
 from rngaudit.core._errors import InputError
 from rngaudit.core._files import PathLike
+from rngaudit.core._phrases import byte_size
 from rngaudit.core._stream import Stream
 from rngaudit.engine._battery import Battery, load_battery
+from rngaudit.engine._choosing_lines import (
+    Lines,
+    cuts_sequences,
+    line_numbers,
+    with_lines,
+    with_sequences,
+)
 from rngaudit.engine._judge import DEFAULT_ALPHA, checked_alpha
+from rngaudit.engine._judge_rows import run_rows
 from rngaudit.engine._runner import Run, run_battery
 from rngaudit.sources._open import open_source
+from rngaudit.sources._views import checked_view, viewed
+from rngaudit.sources.ranges._rows import RowStream
 
 
 @dataclass(frozen=True)
@@ -23,37 +36,79 @@ class Settings:
     alpha: float = DEFAULT_ALPHA
     max_bytes: int | None = None
     reading: dict[str, Any] = field(default_factory=dict)  # format, bits, range, column
+    min_bytes: int | None = None
+    view: str | None = None
+    adjustments: dict[str, Any] = field(default_factory=dict)  # already made to the battery
 
     @staticmethod
     def checked(
-        battery: PathLike | Battery, alpha: float, max_bytes: int | str | None, **reading: Any
+        battery: PathLike | Battery,
+        alpha: float,
+        max_bytes: int | str | None,
+        *,
+        min_bytes: int | str | None = None,
+        only: Lines | None = None,
+        sequence_bits: int | str | None = None,
+        view: str | None = None,
+        **reading: Any,
     ) -> "Settings":
-        if isinstance(max_bytes, str):
-            max_bytes = parse_size(max_bytes)
-        if max_bytes is not None and not 1 <= max_bytes < 2**63:
-            raise InputError(f"max_bytes is {max_bytes!r}. Give a positive size, such as 1GiB.")
+        most, least = _size("max_bytes", max_bytes), _size("min_bytes", min_bytes)
+        if most and least and least > most:
+            raise InputError("--min-bytes is more than --max-bytes allows. Change one of them.")
+        loaded = load_battery(battery)
+        numbers = None if only is None else line_numbers(loaded, only)
+        if sequence_bits is not None:
+            sequence_bits = parse_integer(str(sequence_bits))
+        loaded = with_lines(loaded, numbers) if numbers else loaded
+        only = numbers and ",".join(map(str, numbers))
         return Settings(
-            load_battery(battery),
+            with_sequences(loaded, sequence_bits, unlimited=most is not None),
             checked_alpha(alpha),
-            None if max_bytes is None else int(max_bytes),
-            {option: value for option, value in reading.items() if value is not None},
+            most,
+            _given(reading),
+            least,
+            None if view is None else checked_view(view),
+            _given({"only": only, "sequence_bits": sequence_bits}),
         )
 
+    @property
+    def options(self) -> dict[str, Any]:
+        """Those that were given, besides the battery, alpha and max_bytes."""
+        more = _given({"min_bytes": self.min_bytes, "view": self.view})
+        return self.reading | self.adjustments | more
+
     def open(self, source: Any, seed: int | None) -> Stream:
-        return open_source(source, seed=seed, **self.reading)
+        whole = any(map(cuts_sequences, self.battery.entries))  # as NIST's own program reads
+        stream = open_source(source, seed=seed, whole=whole, **self.reading)
+        return stream if self.view is None else viewed(stream, self.view)
 
     def run(self, stream: Stream, **running: Any) -> Run:
-        words = None if self.max_bytes is None else self.max_bytes // stream.word_bytes
-        return run_battery(stream, self.battery, alpha=self.alpha, max_words=words, **running)
+        run: Callable[..., Run] = run_rows if isinstance(stream, RowStream) else run_battery
+        words, spare = divmod(self.max_bytes or 0, stream.word_bytes)
+        found = run(
+            stream,
+            self.battery,
+            alpha=self.alpha,
+            max_words=None if self.max_bytes is None else words,
+            spare_bytes=spare,
+            min_words=-(-(self.min_bytes or 0) // stream.word_bytes),
+            **running,
+        )
+        arrived = found.arrived * stream.word_bytes + len(stream.tail()) // 8
+        failed = any(item.finding.status == "fail" for item in found.judged)
+        if arrived < (self.min_bytes or 0) and not failed:
+            raise InputError(
+                f"{stream.name} ended after {byte_size(arrived)}, short of the "
+                f"{byte_size(self.min_bytes or 0)} that --min-bytes asks for, and nothing in it "
+                "failed. Check that whatever writes it ran to its end."
+            )
+        return found
 
     def command(self, source: Any, name: str, seed: int | None, **more: Any) -> str:
         """A shell line, or for a Python object a call, that repeats the audit."""
-        options: dict[str, Any] = {"battery": self.battery.name, "seed": seed}
-        options["max_bytes"] = self.max_bytes
-        options |= (
-            self.reading | more | ({} if self.alpha == DEFAULT_ALPHA else {"alpha": self.alpha})
-        )
-        options = {key: value for key, value in options.items() if value is not None}
+        options = {"battery": self.battery.name, "seed": seed, "max_bytes": self.max_bytes}
+        alpha = None if self.alpha == DEFAULT_ALPHA else self.alpha
+        options = _given(options | self.options | more | {"alpha": alpha})
         if not isinstance(source, str | os.PathLike):
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             return f"rngaudit.audit(source{arguments})  # source: {name}"
@@ -62,3 +117,14 @@ class Settings:
             text = ":".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
             words += [f"--{key.replace('_', '-')}", text]
         return shlex.join(words)
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    return {option: value for option, value in options.items() if value is not None}
+
+
+def _size(option: str, size: int | str | None) -> int | None:
+    size = parse_size(size) if isinstance(size, str) else size
+    if size is not None and not (isinstance(size, Real) and 1 <= size < 2**63):
+        raise InputError(f"{option} is {size!r:.60}. Give a positive size, such as 1GiB.")
+    return None if size is None else int(size)

@@ -62,7 +62,7 @@ class Inversions(RowsCheck):
         found = [(-(((share - 0.5) / spreads[0]) ** 2) / 2, share, "pairs of items")]
         pairs, variance = count * (n - 1), count * (n + 1) / 12
         for what, orders in (("neighbours", rows.items), ("consecutive items", rows.places)):
-            excess = np.count_nonzero(orders[:, :-1] > orders[:, 1:]) - pairs / 2
+            excess = int(np.count_nonzero(orders[:, :-1] > orders[:, 1:])) - pairs / 2
             log_p = -(excess**2) / (2 * variance + 2 * abs(excess) / 3)
             found.append((log_p, 0.5 + excess / pairs, what))
             spreads.append(math.sqrt(variance) / pairs)
