@@ -30,6 +30,9 @@ _PHASE_SCALE = 100
 _EVEN_STEPS = (1, -1, -1, 1)  # what evenly spaced seeds do to any linear generator
 _POINTS_DRAWN = 400
 _MOST_TERMS_SPELLED = 16
+_READING = (
+    "Independent streams would fill the square. On the diagonal, the rest give this one away."
+)
 
 
 def groups(count: int) -> list[range]:
@@ -222,4 +225,4 @@ def _last_against_the_rest(relation: _Relation) -> Figure:
         ("predicted", name),
         rest % view.modulus / view.modulus,
         abs(weight) * values[last] % view.modulus / view.modulus,
-    )
+    ) | {"reading": _READING}

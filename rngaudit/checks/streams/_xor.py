@@ -11,7 +11,9 @@ from rngaudit.checks.streams._base import StreamsCheck
 from rngaudit.checks.streams._siblings import Siblings, stream_name
 from rngaudit.checks.streams._sums import FEWEST_STEPS, TRAINING, groups
 from rngaudit.core._stream import Words
+from rngaudit.results import _figures
 
+_STEPS_DRAWN = 48
 _SETTLED = TRAINING // 4  # earlier steps may still show the seeding
 
 
@@ -88,6 +90,9 @@ def _confirm(relation: _Relation, fresh: Words, bits: int) -> Outcome:
     combined = np.bitwise_xor.reduce(fresh[list(relation.streams)])
     hits = int(np.count_nonzero(combined & relation.mask == relation.constant))
     width, equation = relation.mask.bit_count(), relation.equation()
+    order = np.arange(bits, dtype=combined.dtype)[::-1]
+    drawn = combined[:_STEPS_DRAWN, None] >> order & 1
+    title = f"The xor of {', '.join(map(stream_name, relation.streams))}, which should be noise"
     tally = f"{hits:,} of {len(combined):,} fresh steps"
     return Outcome(
         summary=f"The likeliest xor relation, {equation}, holds in {tally}.",
@@ -100,6 +105,7 @@ def _confirm(relation: _Relation, fresh: Words, bits: int) -> Outcome:
             "streams": [index + 1 for index in relation.streams],
             "bits": [bit for bit in range(bits) if relation.mask >> bit & 1],
         },
+        figures=[_figures.bit_image(title, ("bit", "step"), drawn, columns=list(order))],
     )
 
 
