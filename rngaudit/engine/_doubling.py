@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
 from rngaudit.checks._base import ENDLESS, WindowCheck
+from rngaudit.checks._search import SeldomAsked
 from rngaudit.engine._feed_together import feed_together
 from rngaudit.engine._tape import Tape
 from rngaudit.engine._threads import finish
@@ -14,6 +15,7 @@ from rngaudit.results._result import Figure, Finding
 
 _FIRST_LOOK = 2**16
 _MOST_LOOKS = 48  # the doublings from 2**16 to 2**62, and one at the end
+_DOUBLINGS_PER_SEARCH = 3
 _MOST_CURVES = 5
 _STRONGEST_DRAWN = 40.0
 
@@ -53,6 +55,24 @@ class History:
         )
 
 
+def _look(trial: Trial, action: Callable[[], None]) -> None:
+    """A structure once confirmed stands, although a later search samples other words."""
+    before = trial.judged
+    action()
+    if before:
+        trial.judged = [
+            old if old.finding.status == "structure" and new.finding.status != "fail" else new
+            for old, new in zip(before, trial.judged, strict=True)
+        ]
+
+
+def _is_due(trial: Trial, until: int) -> bool:
+    if trial.closed or trial.retesting:
+        return False
+    doublings = (until // _FIRST_LOOK).bit_length() - 1
+    return not isinstance(trial.check, SeldomAsked) or doublings % _DOUBLINGS_PER_SEARCH == 0
+
+
 def run_doubling(
     trials: list[Trial], tape: Tape, pool: Executor, word_bytes: int, on_look: OnLook | None
 ) -> History:
@@ -80,9 +100,10 @@ def run_doubling(
         while True:
             finish(feed_together(trials, tape, pool, until))
             if tape.position < until or tape.position == tape.limit:
+                finish([pool.submit(_look, trial, trial.close) for trial in trials])
                 break
-            running = [trial for trial in accumulators if not (trial.closed or trial.retesting)]
-            finish([pool.submit(trial.look) for trial in running])
+            due = [trial for trial in accumulators if _is_due(trial, until)]
+            finish([pool.submit(_look, trial, trial.look) for trial in due])
             record()
             if history.failed:
                 break
@@ -96,6 +117,6 @@ def run_doubling(
         history.interrupted = True
     pool.shutdown()  # lets whatever is in flight end
     for trial in trials:
-        trial.close()
+        _look(trial, trial.close)
     record()
     return history

@@ -3,13 +3,17 @@
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future
+from typing import Any
 
 from rngaudit.checks._base import ENDLESS, BlockCheck
+from rngaudit.checks._fields import SplitCheck
 from rngaudit.core._block import Block
 from rngaudit.engine._tape import Tape
+from rngaudit.engine._threads import worker_count
 from rngaudit.engine._trial import Trial
 
-_BLOCKS_AHEAD = 2
+# Each block in flight can keep a core busy for every check that is split by block.
+_BLOCKS_AHEAD = min(max(worker_count(None) // 4, 2), 16)
 
 _Feed = Future[tuple[int, bool]]  # the words used, and whether the check has had enough
 
@@ -18,6 +22,35 @@ def _feed_after(earlier: _Feed | None, check: BlockCheck, block: Block) -> tuple
     if earlier:
         earlier.result()  # the pool is first in, first out, so it has started already
     return 0 if check.done else check.feed(block), check.done
+
+
+def _feed_split(
+    earlier: _Feed | None, check: SplitCheck[Any], block: Block, left: int
+) -> tuple[int, bool]:
+    """Digest the whole groups without waiting for the blocks before. ``left`` words are wanted."""
+    block, group = block[:left], check.group_words
+    begin = min((left - check.wanted) % group, len(block))
+    end = len(block) - (len(block) - begin) % group
+    if begin == end:
+        return _feed_after(earlier, check, block)
+    digest = check.digest(block[begin:end])
+    if earlier:
+        earlier.result()
+    if begin:
+        check.feed(block[:begin])
+    check.merge(digest)
+    check.seen += end - begin
+    if end < len(block):
+        check.feed(block[end:])
+    return len(block), check.done
+
+
+def _submit(
+    pool: Executor, earlier: _Feed | None, check: BlockCheck, block: Block, end: int
+) -> _Feed:
+    if isinstance(check, SplitCheck):
+        return pool.submit(_feed_split, earlier, check, block, end - block.offset)
+    return pool.submit(_feed_after, earlier, check, block)
 
 
 def feed_together(
@@ -38,7 +71,7 @@ def feed_together(
         block = tape.take(max(end - tape.position, 0))
         if len(block):
             feeds = {
-                trial: pool.submit(_feed_after, feeds.get(trial), trial.check, block)
+                trial: _submit(pool, feeds.get(trial), trial.check, block, ends[trial])
                 for trial in ends
                 if ends[trial] > block.offset
             }

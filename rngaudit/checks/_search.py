@@ -1,0 +1,109 @@
+"""A base for checks that search a bounded sample of a stream, however long the stream grows."""
+
+import math
+from abc import abstractmethod
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, parameter
+from rngaudit.core._stream import Words
+
+LOG_WORTH_SHOWING = math.log(1e-4)  # from here on an outcome gets its figure and details
+LOG_BEYOND_DOUBT = math.log(1e-12)
+_GROWS_FROM = 2**25
+
+
+def narrowest(bits: int) -> np.dtype[np.unsignedinteger]:
+    """The smallest type that holds words of this width."""
+    return np.dtype(f"<u{1 << (max(bits, 8) - 1).bit_length() - 3}")
+
+
+class Windows:
+    """Up to ``count`` windows of ``width`` words, spread evenly over all that was added.
+
+    Their spacing is a power of two, so a generator's counters have the same low bits in each.
+    When there would be too many, every second window is dropped. ``count`` must be even.
+    """
+
+    def __init__(self, count: int, width: int, bits: int) -> None:
+        self.spacing = 1 << (width - 1).bit_length()
+        self._rows = np.empty((count, width), narrowest(bits))
+        self._seen = 0
+
+    @property
+    def rows(self) -> Words:
+        return self._rows[: (self._seen - self._rows.shape[1]) // self.spacing + 1]
+
+    def add(self, words: Words) -> None:
+        count, width = self._rows.shape
+        begin, self._seen = self._seen, self._seen + len(words)
+        while self._seen > count * self.spacing:
+            kept = self._rows[: -(-begin // self.spacing) : 2]
+            self._rows[: len(kept)] = kept
+            self.spacing *= 2
+        row, filled = divmod(begin, self.spacing)
+        if 0 < filled < width:
+            rest = words[: width - filled]
+            self._rows[row, filled : filled + len(rest)] = rest
+        row, words = row + (filled > 0), words[-begin % self.spacing :]
+        if len(words) >= width:
+            whole = sliding_window_view(words, width)[:: self.spacing]
+            self._rows[row : row + len(whole)] = whole
+            row, words = row + len(whole), words[len(whole) * self.spacing :]
+        if len(words):
+            self._rows[row, : len(words)] = words
+
+
+class Latest:
+    """The last ``count`` words that were added."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._pieces: deque[Words] = deque()
+        self._held = 0
+
+    @property
+    def words(self) -> Words:
+        first, *others = self._pieces
+        return np.concatenate([first[max(self._held - self._count, 0) :], *others])
+
+    def add(self, words: Words) -> None:
+        self._pieces.append(words)
+        self._held += len(words)
+        while self._held - len(self._pieces[0]) >= self._count:
+            self._held -= len(self._pieces.popleft())
+
+
+class SeldomAsked(BlockCheck):
+    """Its report costs so much that an open-ended battery does not ask at every doubling."""
+
+
+@dataclass(kw_only=True)
+class SearchCheck(SeldomAsked):
+    """Keeps a sample of up to ``n`` words, and searches it when asked to report."""
+
+    n: int = parameter(2**25, 64, ENDLESS)
+
+    @property
+    def wanted(self) -> int:
+        return self.n
+
+    @property
+    @abstractmethod
+    def needed(self) -> int:
+        """The fewest words that it can search."""
+
+    @abstractmethod
+    def search(self) -> Outcome: ...
+
+    def report(self) -> list[Outcome]:
+        self.require(self.needed)
+        return [self.search()]
+
+    def grown(self, size: int, cost_power: int, largest: int) -> int:
+        """A size that grows with a long stream, so that size**cost_power keeps in step with it."""
+        growth = max(self.seen / _GROWS_FROM, 1) ** (1 / cost_power)
+        return max(size, min(round(size * growth), largest))

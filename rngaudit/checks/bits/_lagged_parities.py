@@ -1,0 +1,93 @@
+"""Three-term relations at long lags that show only as a bias, under a counter or other noise."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rngaudit.checks._base import ENDLESS, Outcome, parameter
+from rngaudit.checks._search import LOG_WORTH_SHOWING, Latest, SearchCheck
+from rngaudit.checks.bits._parity_search import SHORTLIST, Columns, least_even
+from rngaudit.checks.laws._tails import among
+from rngaudit.core._block import Block, Origin
+from rngaudit.core._stream import Bytes, Words
+
+_SCREENED = 2**13
+_CONFIRMED = 2**15
+_LONGEST_LAG = 2**14
+_PAIRS_OF_STEPS = 4  # a counter's step leaves some pairs biased and others not
+
+
+def _signals(words: Words, bits: int) -> Iterator[tuple[str, Bytes]]:
+    """Named sequences of bits. The top two bits give the signs of a value's sine and cosine."""
+
+    def parity(values: Words, mask: int) -> Bytes:
+        return np.bitwise_count(values & mask) & 1
+
+    yield f"bit {bits - 1} of x[n]", parity(words[:-1], 1 << bits - 1)
+    if bits > 1:
+        yield "bit 0 of x[n]", parity(words[:-1], 1)
+        yield (
+            f"the xor of bits {bits - 1} and {bits - 2} of x[n]",
+            parity(words[:-1], 3 << bits - 2),
+        )
+    steps = words[:-1] ^ words[1:]
+    for low in range(bits - 2, -1, -1)[:_PAIRS_OF_STEPS]:
+        yield f"the xor of bits {low + 1} and {low} of x[n] and x[n+1]", parity(steps, 3 << low)
+
+
+def _shifted(signal: Bytes, lags: int, cases: int) -> Columns:
+    columns = np.empty((lags + 1, cases // 8), np.uint8)
+    for shift in range(min(8, lags + 1)):
+        starts = sliding_window_view(np.packbits(signal[shift:]), cases // 8)
+        columns[shift::8] = starts[: len(columns[shift::8])]
+    return columns.view(np.uint64)
+
+
+@dataclass(kw_only=True)
+class LaggedParities(SearchCheck):
+    """Whether a bit leans towards the xor of the same bit in two of the ``lags`` words before."""
+
+    name = "lagged-parities"
+    group = "bits"
+    meaning = (
+        "Three outputs at fixed lags depend on each other, which is known to bias random walks "
+        "and cluster algorithms."
+    )
+
+    n: int = parameter(2**16, 512, ENDLESS)
+    lags: int = parameter(1024, 2, _LONGEST_LAG)
+
+    def start(self, origin: Origin) -> None:
+        super().start(origin)
+        self._latest = Latest(_SCREENED + _CONFIRMED + 2 * _LONGEST_LAG + 1)
+
+    @property
+    def needed(self) -> int:
+        return 512
+
+    def absorb(self, block: Block) -> None:
+        self._latest.add(block.words)
+
+    def search(self) -> Outcome:
+        words = self._latest.words
+        lags = min(self.grown(self.lags, 2, _LONGEST_LAG), len(words) // 4)
+        cases = (len(words) - 1 - 2 * lags) // 64 * 64
+        screened = min(_SCREENED, cases // 128 * 64)
+        confirmed = min(_CONFIRMED, cases - screened)
+        findings = []
+        for name, signal in _signals(words, self.origin.bits):
+            fresh = _shifted(signal[screened + lags :], lags, confirmed)
+            findings.append((least_even(_shifted(signal, lags, screened), fresh, 1, 3), name))
+        parity, name = min(findings, key=lambda found: found[0].log_p)
+        _, middle, last = parity.members
+        relation = f"b[n] xor b[n-{last - middle}] xor b[n-{last}]"
+        log_p = among(parity.log_p, SHORTLIST * len(findings))
+        return Outcome(
+            summary=f"The least even xor of three bits within {lags:,} lags {parity.share}.",
+            flaw=f"Where b[n] is {name}, {relation} {parity.share}.",
+            statistic=parity.ones / parity.cases,
+            log_p=log_p,
+            details={"lags": [last - middle, last]} if log_p < LOG_WORTH_SHOWING else {},
+        )

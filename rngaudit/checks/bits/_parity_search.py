@@ -1,0 +1,100 @@
+"""Finding a few columns of bits whose xor is biased, and saying which bits they are."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngaudit.checks.laws._tails import log_binomial_two_sided
+from rngaudit.core._kernel import kernel, popcount
+from rngaudit.results import _figures
+from rngaudit.results._result import Figure
+
+Columns = NDArray[
+    np.uint64
+]  # a row for each bit that may take part, with its cases packed along it
+Place = tuple[int, int]  # a word, counted from x[n], and a bit of it
+SHORTLIST = 128
+_LARGEST_IMAGE = 64
+
+
+@dataclass(frozen=True)
+class Parity:
+    """The xor of some columns, on cases that played no part in choosing them."""
+
+    members: tuple[int, ...]
+    ones: int
+    cases: int
+
+    @functools.cached_property
+    def log_p(self) -> float:
+        return log_binomial_two_sided(self.ones, self.cases, 0.5)
+
+    @property
+    def share(self) -> str:
+        return f"is 1 in {self.ones / self.cases:.1%} of {self.cases:,} fresh cases"
+
+
+def parity_text(places: Iterable[Place]) -> str:
+    members = (f"bit {bit} of x[n+{word}]" for word, bit in sorted(places))
+    return " xor ".join(members).replace("+0]", "]")
+
+
+def parity_figures(places: Sequence[Place], bits: int) -> list[Figure]:
+    """The words that take part, with their bits marked. None if they are too many to draw."""
+    words = sorted({word for word, _ in places})
+    if len(words) > _LARGEST_IMAGE:
+        return []
+    image = np.zeros((len(words), bits), np.uint8)
+    for word, bit in places:
+        image[words.index(word), bits - 1 - bit] = 1
+    rows = [f"x[n+{word}]" if word else "x[n]" for word in words]
+    title, columns = "The bits that are tied together", range(bits - 1, -1, -1)
+    return [_figures.bit_image(title, ("bit", "word"), image, columns=columns, rows=rows)]
+
+
+@kernel
+def _best_completions(columns: Columns, heads: Any, tails: Any, excesses: Any) -> None:
+    """For each head, the later column that makes its xor least even."""
+    limbs = columns.shape[1]
+    joined = np.empty(limbs, np.uint64)
+    for head in range(heads.shape[0]):
+        joined.fill(0)
+        for member in range(heads.shape[1]):
+            column = columns[heads[head, member]]
+            for limb in range(limbs):
+                joined[limb] ^= column[limb]
+        for tail in range(heads[head, -1] + 1, columns.shape[0]):
+            column, ones = columns[tail], np.uint64(0)
+            for limb in range(limbs):
+                ones += popcount(joined[limb] ^ column[limb])
+            excess = abs(np.int64(ones) - 32 * limbs)
+            if excess > excesses[head]:
+                tails[head], excesses[head] = tail, excess
+
+
+@functools.lru_cache(maxsize=32)
+def _heads(columns: int, anchors: int, size: int) -> NDArray[np.int64]:
+    """Rising choices of all the members but the last, of which the first is below ``anchors``."""
+    heads = np.arange(min(anchors, columns - 1))[:, None]
+    for _ in range(size - 2):
+        which, following = np.nonzero(heads[:, -1:] < np.arange(columns - 1))
+        heads = np.column_stack((heads[which], following))
+    return heads
+
+
+def least_even(screened: Columns, fresh: Columns, anchors: int, size: int) -> Parity:
+    """Tries every ``size`` columns, and gives the one of a SHORTLIST that fares best afresh."""
+    heads = _heads(len(screened), anchors, size)
+    tails, excesses = np.empty(len(heads), np.int64), np.full(len(heads), -1, np.int64)
+    _best_completions(np.ascontiguousarray(screened), heads, tails, excesses)
+    ranks = np.arange(len(heads)) - excesses * len(heads)  # distinct, so that ties fall one way
+    best = np.sort(np.argpartition(ranks, min(SHORTLIST, len(heads)) - 1)[:SHORTLIST])
+    shortlist = np.column_stack((heads[best], tails[best]))
+    joined = functools.reduce(np.bitwise_xor, (fresh[members] for members in shortlist.T))
+    ones, cases = np.bitwise_count(joined).sum(axis=1, dtype=np.int64), 64 * fresh.shape[1]
+    pick = int(np.argmax(np.abs(2 * ones - cases)))
+    return Parity(tuple(shortlist[pick].tolist()), int(ones[pick]), cases)

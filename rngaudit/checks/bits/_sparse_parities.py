@@ -1,0 +1,136 @@
+"""Biased xors of a few bits of nearby words, as additions, rotations and counters leave them.
+
+The xor of a sum's bit with those of its terms is a carry, and neighbouring carries mostly agree.
+So bits are tried both singly and in neighbouring pairs. A counter would make the bias swing either
+way, but its low bits stand still in windows that are a power of two apart.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngaudit.checks._base import Outcome, parameter
+from rngaudit.checks._search import LOG_BEYOND_DOUBT, LOG_WORTH_SHOWING, SearchCheck, Windows
+from rngaudit.checks.bits._parity_search import (
+    SHORTLIST,
+    Columns,
+    Parity,
+    Place,
+    least_even,
+    parity_figures,
+    parity_text,
+)
+from rngaudit.checks.laws._tails import among
+from rngaudit.core._block import Block, Origin
+from rngaudit.core._stream import Words
+
+_FEWEST_WINDOWS = 256
+_WORK_PER_WINDOW = 350_000  # the candidates of a search, times the share of windows that they meet
+_WINDOW_BITS = 160
+
+
+@dataclass(frozen=True)
+class _Search:
+    size: int  # the bits or pairs in a parity
+    span: int  # the bits among which they are chosen
+    paired: bool = False
+    thinning: int = 1  # takes every so many windows, which stills more bits of a counter
+    partner: float = 0  # xors each window with one this share of the stream later
+
+
+_SEARCHES = (
+    *(_Search(size, 256, paired) for size in (2, 3) for paired in (False, True)),
+    _Search(4, 96),
+    *(_Search(3, 256, paired, thinning=32) for paired in (False, True)),
+    *(_Search(size, 64, True, partner=2.0**-k) for size in (2, 3) for k in (2, 6, 9)),
+)
+
+
+def _columns(rows: Words, bits: int) -> Columns:
+    """Column ``bits * word + bit`` holds that bit of every row."""
+    planes = np.ascontiguousarray(np.ascontiguousarray(rows).view(np.uint8).T)
+    columns = np.empty((rows.shape[1], bits, len(rows) // 8), np.uint8)
+    for bit in range(bits):
+        plane = planes[bit // 8 :: rows.itemsize]
+        columns[:, bit] = np.packbits(plane & 1 << bit % 8, axis=1, bitorder="little")
+    return columns.reshape(-1, len(rows) // 8).view(np.uint64)
+
+
+def _in_pairs(columns: Columns, bits: int) -> Columns:
+    """Each bit xor the one below it."""
+    pairs = columns.copy()
+    pairs[1:] ^= columns[:-1]
+    pairs[::bits] = columns[::bits]
+    return pairs
+
+
+@dataclass(kw_only=True)
+class SparseParities(SearchCheck):
+    """Whether the xor of up to four bits, or pairs of bits, of nearby words is biased."""
+
+    name = "sparse-parities"
+    group = "bits"
+    meaning = "Some bits predict others, which biases remainders, coin flips and small integers."
+
+    windows: int = parameter(2**17, 2 * _FEWEST_WINDOWS, 2**20)
+
+    def start(self, origin: Origin) -> None:
+        super().start(origin)
+        self._width = max(4, -(-_WINDOW_BITS // origin.bits))
+        self._windows = Windows(self.windows // 2 * 2, self._width, origin.bits)
+
+    @property
+    def needed(self) -> int:
+        return _FEWEST_WINDOWS << (self._width - 1).bit_length()
+
+    def absorb(self, block: Block) -> None:
+        self._windows.add(block.words)
+
+    def _findings(self) -> Iterator[tuple[Parity, list[Place], int]]:
+        """What each search finds, with its bits and the spacing of its windows."""
+        bits, tables = self.origin.bits, {}
+        for search in _SEARCHES:
+            rows = self._windows.rows[:: search.thinning]
+            if len(rows) < _FEWEST_WINDOWS:
+                continue
+            if search.thinning not in tables:
+                tables[search.thinning] = _columns(rows[: len(rows) // 64 * 64], bits)
+            columns = tables[search.thinning][: bits * max(2, -(-search.span // bits))]
+            columns = _in_pairs(columns, bits) if search.paired else columns
+            limbs_apart = int(search.partner * columns.shape[1])
+            if limbs_apart:
+                columns = columns[:, :-limbs_apart] ^ columns[:, limbs_apart:]
+            anchors = max(bits, 32)
+            tries = math.comb(len(columns), search.size)
+            tries -= math.comb(len(columns) - anchors, search.size)
+            limbs = int(columns.shape[1] * min(0.25, _WORK_PER_WINDOW / tries))
+            if not limbs or (search.partner and not limbs_apart):
+                continue
+            parity = least_even(columns[:, :limbs], columns[:, limbs:], anchors, search.size)
+            spacing = self._windows.spacing * search.thinning
+            places = [divmod(member, bits) for member in parity.members]
+            places += [(word, bit - 1) for word, bit in places if bit and search.paired]
+            places += [
+                (word + 64 * limbs_apart * spacing, bit) for word, bit in places if limbs_apart
+            ]
+            yield parity, [place for place, times in Counter(places).items() if times % 2], spacing
+
+    def search(self) -> Outcome:
+        findings = list(self._findings())
+        strongest = min(findings, key=lambda found: found[0].log_p)
+        log_p = among(strongest[0].log_p, SHORTLIST * len(findings))
+        certain = [found for found in findings if found[0].log_p < 2 * LOG_BEYOND_DOUBT]
+        parity, places, spacing = min(certain, key=lambda found: len(found[1]), default=strongest)
+        outcome = Outcome(
+            summary=f"The least even xor of a few nearby bits {parity.share}.",
+            flaw=f"With n in steps of {spacing:,}, {parity_text(places)} {parity.share}.",
+            statistic=parity.ones / parity.cases,
+            log_p=log_p,
+        )
+        if log_p < LOG_WORTH_SHOWING:
+            outcome.details = {"words_and_bits": sorted(places), "spacing": spacing}
+            outcome.figures = parity_figures(places, self.origin.bits)
+        return outcome

@@ -1,0 +1,149 @@
+"""The distances between equal 16-bit units.
+
+The first part of the stream suggests which distances are too common or too rare, and a bet on that
+is settled on the rest. Given the past, each unit ends any open gap with a chance of 2**-16, so
+the winnings of a sound stream have a mean of at most 1, and 1 / winnings is a p-value.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from rngaudit.checks._base import Outcome, parameter
+from rngaudit.checks._sampling import SamplingCheck
+from rngaudit.checks._search import LOG_WORTH_SHOWING
+from rngaudit.checks.bits._units import FEWEST_UNITS, UNIT_VALUES, UnitCheck, Units
+from rngaudit.checks.laws._tails import among
+from rngaudit.core._block import Block, Origin
+from rngaudit.core._kernel import kernel
+from rngaudit.core._phrases import amount
+from rngaudit.core._stream import Floats
+from rngaudit.results import _figures
+
+_POOLINGS = (1, 16, 256, 4096)  # the lengths in one class
+_NEVER = 2**31  # the last place of a value that has not come up; places wrap at 2**32
+_SHOWN_AROUND = 24
+
+
+@kernel
+def _count_gaps(units: Units, begin: Any, places: Any, counts: NDArray[np.uint32]) -> None:
+    longest = np.uint32(len(counts) - 1)
+    for index in range(len(units)):
+        place = np.uint32(begin + index)
+        counts[min(np.uint32(place - np.uint32(1) - places[units[index]]), longest)] += 1
+        places[units[index]] = place
+
+
+@dataclass
+class _Gaps:
+    counts: NDArray[np.int64]  # entry i is of length i + 1; the last is of all longer, or firsts
+    places: NDArray[np.uint32]
+    units: int = 0
+
+    def copy(self) -> "_Gaps":
+        return _Gaps(self.counts.copy(), self.places.copy(), self.units)
+
+    def observed_and_expected(self) -> Floats:
+        met = self.places[self.places != _NEVER]
+        survived = np.minimum(np.uint32((self.units - 1) % 2**32) - met, len(self.counts) - 1)
+        ends = self.counts.copy()
+        ends[-1] -= len(met)
+        ends[:-1] += np.bincount(survived, minlength=len(ends))[1:]
+        at_risk = np.cumsum(ends[::-1])[::-1]
+        return np.array([self.counts[:-1], at_risk[:-1] / UNIT_VALUES])
+
+
+@dataclass(frozen=True)
+class _Bet:
+    log_winnings: float
+    pooling: int
+    index: int  # of the class that stood out
+    alone: bool  # on that class, not on all of them
+
+
+def _bets(first: Floats, rest: Floats, pooling: int) -> Iterator[_Bet]:
+    (observed, expected), (ends, due) = first, rest
+    ratios = (observed + 0.5) / (expected + 0.5)
+    squares = (observed - expected) * (ratios - 1)
+    index = int(np.argmax(special.kl_div(observed, expected)))
+
+    def log_winnings(odds: Any, classes: Any) -> float:
+        return float(np.sum(ends[classes] * np.log(odds) - due[classes] * (odds - 1)))
+
+    yield _Bet(log_winnings(ratios[index], index), pooling, index, alone=True)
+    noise = np.sum(expected / (expected + 0.5))
+    belief = max(0.0, 1 - noise / max(squares.sum(), 1e-9))
+    yield _Bet(log_winnings(1 + belief * (ratios - 1), ...), pooling, index, alone=False)
+
+
+@dataclass(kw_only=True)
+class UnitGaps(UnitCheck, SamplingCheck):
+    """How often equal 16-bit units are 1, 2, ... ``longest`` units apart."""
+
+    name = "unit-gaps"
+    group = "dependence"
+    meaning = (
+        "Values return too often or too seldom after certain waits, so they are not independent."
+    )
+
+    longest: int = parameter(2**18, 16, 2**20)
+
+    def start(self, origin: Origin) -> None:
+        super().start(origin)
+        counts = np.zeros(self.longest + 1, np.int64)
+        self._gaps = _Gaps(counts, np.full(UNIT_VALUES, _NEVER, np.uint32))
+        self._earlier: list[_Gaps] = []  # as they stood at the last two powers of two
+
+    def absorb_groups(self, block: Block) -> None:
+        gaps = self._gaps
+        for piece in self.sampled(block, self.group_words):
+            units = self.units(piece)
+            while len(units):
+                milestone = max(FEWEST_UNITS // 2, 1 << gaps.units.bit_length())
+                taken, units = np.split(units, [milestone - gaps.units])
+                counts = np.zeros(len(gaps.counts), np.uint32)  # narrow, to stay in the cache
+                _count_gaps(taken, gaps.units, gaps.places, counts)
+                gaps.counts += counts
+                gaps.units += len(taken)
+                if gaps.units == milestone:
+                    self._earlier = [*self._earlier[-1:], gaps.copy()]
+
+    def report(self) -> list[Outcome]:
+        self.require_units()
+        first = self._earlier[0].observed_and_expected()
+        rest = self._gaps.observed_and_expected() - first
+
+        def pooled(table: Floats, pooling: int) -> Floats:
+            return np.add.reduceat(table, np.arange(0, self.longest, pooling), axis=1)
+
+        bets = [bet for k in _POOLINGS for bet in _bets(pooled(first, k), pooled(rest, k), k)]
+        best = max(bets, key=lambda bet: bet.log_winnings)
+        log_p = among(-best.log_winnings, len(bets))
+        # One class is the plainer account, if it holds most of the evidence.
+        best = next((bet for bet in bets[::2] if bet.log_winnings > best.log_winnings / 2), best)
+        ends, due = pooled(rest, best.pooling)
+        shortest = best.index * best.pooling + 1
+        longest = min(shortest + best.pooling - 1, self.longest)
+        span = f"{shortest:,}" + (f" to {longest:,}" if longest > shortest else "")
+        seen = (
+            f"{ends[best.index]:,.0f} fresh gaps between equal 16-bit units are {span} units "
+            f"long, where chance gives {amount(due[best.index])}."
+        )
+        widely = "The gaps between equal 16-bit units favour some lengths, and fresh ones agree."
+        outcome = Outcome(
+            summary=f"At the length that first stood out, {seen}",
+            flaw=f"In all, {seen}" if best.alone else widely,
+            statistic=best.log_winnings,
+            log_p=log_p,
+            details={"lengths": [shortest, longest]},
+        )
+        if log_p < LOG_WORTH_SHOWING:
+            near = np.arange(len(ends))[max(best.index - _SHOWN_AROUND, 0) :][: 2 * _SHOWN_AROUND]
+            title, axes = "Gaps between equal 16-bit units", ("length of the gap", "count")
+            lengths = (near * best.pooling + 1).tolist()
+            outcome.figures.append(_figures.bars(title, axes, lengths, ends[near], due[near]))
+        return [outcome]
