@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
 from rngaudit.checks._base import ENDLESS, WindowCheck
+from rngaudit.checks._revisiting import Revisited
 from rngaudit.checks._search import SeldomAsked
 from rngaudit.engine._feed_together import feed_together
 from rngaudit.engine._tape import Tape
@@ -70,7 +71,10 @@ def _is_due(trial: Trial, until: int) -> bool:
     if trial.closed or trial.retesting:
         return False
     doublings = (until // _FIRST_LOOK).bit_length() - 1
-    return not isinstance(trial.check, SeldomAsked) or doublings % _DOUBLINGS_PER_SEARCH == 0
+    return (
+        not isinstance(trial.check, SeldomAsked | Revisited)
+        or doublings % _DOUBLINGS_PER_SEARCH == 0
+    )
 
 
 def run_doubling(

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from rngaudit.checks._base import ENDLESS, Outcome, parameter
 from rngaudit.checks._search import LOG_WORTH_SHOWING, Latest, SearchCheck
-from rngaudit.checks.bits._parity_search import SHORTLIST, Columns, least_even
+from rngaudit.checks.bits._parity_search import SHORTLIST, Columns, least_even, zeros_and_ones
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._stream import Bytes, Words
@@ -84,10 +84,13 @@ class LaggedParities(SearchCheck):
         _, middle, last = parity.members
         relation = f"b[n] xor b[n-{last - middle}] xor b[n-{last}]"
         log_p = among(parity.log_p, SHORTLIST * len(findings))
-        return Outcome(
+        outcome = Outcome(
             summary=f"The least even xor of three bits within {lags:,} lags {parity.share}.",
             flaw=f"Where b[n] is {name}, {relation} {parity.share}.",
             statistic=parity.ones / parity.cases,
             log_p=log_p,
-            details={"lags": [last - middle, last]} if log_p < LOG_WORTH_SHOWING else {},
         )
+        if log_p < LOG_WORTH_SHOWING:
+            outcome.details = {"lags": [last - middle, last]}
+            outcome.figures = [zeros_and_ones(relation, parity.ones, parity.cases)]
+        return outcome

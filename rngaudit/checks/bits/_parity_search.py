@@ -43,6 +43,13 @@ def parity_text(places: Iterable[Place]) -> str:
     return " xor ".join(members).replace("+0]", "]")
 
 
+def zeros_and_ones(subject: str, ones: int, cases: int) -> Figure:
+    title, axes = f"How often {subject} is 0 and 1", ("value", "count")
+    return _figures.bars(
+        title, axes, [0, 1], [cases - ones, ones], cases / 2, spread=cases**0.5 / 2
+    )
+
+
 def parity_figures(places: Sequence[Place], bits: int) -> list[Figure]:
     """The words that take part, with their bits marked. None if they are too many to draw."""
     words = sorted({word for word, _ in places})

@@ -22,6 +22,7 @@ from rngaudit.checks.bits._parity_search import (
     least_even,
     parity_figures,
     parity_text,
+    zeros_and_ones,
 )
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
@@ -133,4 +134,5 @@ class SparseParities(SearchCheck):
         if log_p < LOG_WORTH_SHOWING:
             outcome.details = {"words_and_bits": sorted(places), "spacing": spacing}
             outcome.figures = parity_figures(places, self.origin.bits)
+            outcome.figures.append(zeros_and_ones("their xor", parity.ones, parity.cases))
         return outcome

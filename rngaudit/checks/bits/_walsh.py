@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from rngaudit.checks._base import Outcome, parameter
 from rngaudit.checks._fields import MOST_TRIALS, FieldCheck, SplitCheck
-from rngaudit.checks.bits._parity_search import parity_text
+from rngaudit.checks._search import LOG_WORTH_SHOWING
+from rngaudit.checks.bits._parity_search import parity_text, zeros_and_ones
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._tails import (
     FEWEST_EXPECTED,
@@ -116,6 +117,10 @@ class BitPatterns(SplitCheck[NDArray[np.uint32]], FieldCheck):
             statistic=ones,
             log_p=log_p,
         )
+        if log_p < LOG_WORTH_SHOWING:
+            outcome.figures = [
+                zeros_and_ones(self._parity_text(index), round(ones * groups), groups)
+            ]
         if groups >= FEWEST_EXPECTED * len(self._counts):
             # Many small biases add up in the chi-square where no single parity stands out.
             fit = multinomial(self._counts, self._counts.mean())
@@ -123,5 +128,6 @@ class BitPatterns(SplitCheck[NDArray[np.uint32]], FieldCheck):
                 spread = fit_outcome(fit, f"The patterns in {tuples(self.t)} of {self.place}")
                 outcome.summary, outcome.flaw = spread.summary, spread.flaw
                 outcome.statistic, outcome.details = spread.statistic, spread.details
+                outcome.figures = []
             outcome.log_p = smallest_of(min(log_p, fit.log_p), 2)
         return [outcome]
