@@ -1,5 +1,7 @@
 """Shared by the tests of sources."""
 
+import io
+
 import numpy as np
 
 from rngaudit.sources._open import open_source
@@ -22,3 +24,22 @@ def integers(modulus, count=3000):
 
 def randu(count=3000):
     return np.array([pow(65539, n + 1, 2**31) for n in range(count)], dtype=np.uint32)
+
+
+class Pipe(io.RawIOBase):
+    """Bytes that cannot be sought in, and that arrive a few at a time."""
+
+    def __init__(self, data):
+        self._file = io.BytesIO(data)
+
+    def readinto(self, buffer):
+        return self._file.readinto(memoryview(buffer)[:5000])
+
+
+def read_labels(text, **options):
+    """The labels that a text holds, in their order."""
+    with open_source(text.encode(), **options) as stream:
+        words, labels = stream.read(10**6), stream.symbols.labels
+        if stream.symbols.packed_bits:
+            words = [*np.unpackbits(words.astype(">u4").view("u1")), *stream.tail()]
+        return [labels[word] for word in words]

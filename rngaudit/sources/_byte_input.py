@@ -1,18 +1,22 @@
-"""Files, pipes and gzip as one kind of input that can be looked at before it is read."""
+"""Files, pipes and unpacked data as one kind of input that can be looked at before it is read."""
 
-import gzip
 import io
+import os
 import select
+import stat
 import sys
+import tempfile
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from rngaudit.core._errors import InputError
 
+PIECE_BYTES = 2**18  # how much is unpacked or decoded at a time
+
 _PIPE_BYTES = 2**20  # the most that Linux grants without privileges
-_GZIP_PIECE = 2**20
 
 
 class ByteInput:
@@ -20,7 +24,11 @@ class ByteInput:
 
     def __init__(self, name: str, file: Any, *, owned: bool = False) -> None:
         self.name = name
+        self.notes: list[str] = []  # how the bytes were obtained; the reader adds to this list
+        self.word: str | None = None  # the dtype that a dump or a record states, such as "<u4"
         self._file = file
+        self._start = file.tell() if _is_stored(file) else None
+        self._copy: IO[bytes] | None = None
         self._owned = owned
         self._ahead = memoryview(b"")
         self._ended = False
@@ -30,6 +38,39 @@ class ByteInput:
             buffer = memoryview(bytearray(size))
             self._ahead = buffer[: self.fill(buffer)]
         return bytes(self._ahead[:size])
+
+    def peek_at(self, offset: int, size: int) -> bytes | None:
+        """Bytes further into an input that is yet unread, or None if they are far down a pipe."""
+        if self._start is None:
+            return self.peek(offset + size)[offset:] if offset + size <= PIECE_BYTES else None
+        position = self._file.tell()
+        if offset > self._file.seek(0, io.SEEK_END) - self._start:
+            found = b""
+        else:
+            self._file.seek(self._start + offset)
+            found = self._file.read(size)
+        self._file.seek(position)
+        return found
+
+    def stored(self) -> IO[bytes]:
+        """The whole of an unread input as a file to seek in. A pipe is copied to disk first."""
+        if self._start != 0 and self._copy is None:
+            try:
+                self._copy = tempfile.TemporaryFile()  # noqa: SIM115 - closed with the input
+                self._copy.writelines(self.pieces())
+                self._copy.flush()
+            except OSError as error:
+                raise InputError(
+                    f"Cannot keep a temporary copy of {self.name}: {error.strerror}. Save it, and "
+                    "name the file."
+                ) from None
+        file = self._copy or self._file
+        file.seek(0)
+        return file
+
+    def pieces(self) -> Iterator[bytes]:
+        while piece := self.read(PIECE_BYTES):
+            yield piece
 
     def read(self, size: int) -> bytes:
         buffer = memoryview(bytearray(size))
@@ -46,6 +87,9 @@ class ByteInput:
         return filled
 
     def close(self) -> None:
+        if self._copy:
+            with suppress(OSError):  # a full disk, which was reported
+                self._copy.close()
         if self._owned:
             self._file.close()
 
@@ -56,29 +100,37 @@ class ByteInput:
         except InputError:
             raise
         except (OSError, ValueError, EOFError, zlib.error) as error:
-            raise self._unreadable(error) from None
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"Cannot read {self.name}: {cause}.") from None
         return size
 
-    def _unreadable(self, error: Exception) -> InputError:
-        return InputError(f"Cannot read {self.name}: {getattr(error, 'strerror', None) or error}.")
 
+class Decoded(ByteInput):
+    """The bytes that another input stands for. It takes over that input."""
 
-class Unzipped(ByteInput):
-    def __init__(self, packed: ByteInput) -> None:
-        compressed: Any = packed
-        super().__init__(packed.name, gzip.GzipFile(fileobj=compressed, mode="rb"))
-        self._packed = packed
+    def __init__(
+        self, outer: ByteInput, pieces: Iterator[bytes], note: str, word: str | None = None
+    ) -> None:
+        super().__init__(outer.name, None)
+        self.notes, self.word = outer.notes, word
+        self.notes.append(note)
+        self._outer = outer
+        self._pieces = pieces
+        self._piece = memoryview(b"")
 
     def close(self) -> None:
-        self._file.close()
-        self._packed.close()
+        if close := getattr(self._pieces, "close", None):
+            close()
+        super().close()
+        self._outer.close()
 
     def _read_some(self, buffer: memoryview) -> int:
-        return super()._read_some(buffer[:_GZIP_PIECE])
-
-    def _unreadable(self, error: Exception) -> InputError:
-        damage = "cut short" if isinstance(error, EOFError) else f"corrupt ({error})"
-        return InputError(f"The gzip data in {self.name} is {damage}. Make or copy the file again.")
+        if not self._piece:
+            self._piece = memoryview(next(filter(None, self._pieces), b""))
+        size = min(len(buffer), len(self._piece))
+        buffer[:size] = self._piece[:size]
+        self._piece = self._piece[size:]
+        return size
 
 
 def open_path(path: Path) -> ByteInput:
@@ -109,6 +161,13 @@ def open_stdin() -> ByteInput:
         return ByteInput("stdin", io.BytesIO(sys.stdin.read().encode()))
     _enlarge_pipe(file)
     return ByteInput("stdin", getattr(file, "raw", file))
+
+
+def _is_stored(file: Any) -> bool:
+    if isinstance(file, io.FileIO | io.BufferedReader):
+        with suppress(OSError, ValueError):
+            return stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+    return isinstance(file, io.BytesIO) and not file.closed
 
 
 def _enlarge_pipe(file: Any) -> None:

@@ -23,6 +23,7 @@ BINARY_FORMATS = {
 }
 TEXT_FORMATS = ("text", "hex", "bits", "dieharder")
 FORMATS = (*BINARY_FORMATS, "npy", *TEXT_FORMATS)
+READ_ONLY_FORMATS = ("digits", "base64")
 _ALIASES = {"csv": "text", "tsv": "text", "txt": "text", "u8be": "u8"}
 
 Bounds = tuple[int | float, int | float]
@@ -49,7 +50,7 @@ def checked_options(
     if bits is not None and range is not None:
         raise InputError("--bits and --range both say which values can occur. Give one of them.")
     return Options(
-        format=None if format is None else checked_format(format),
+        format=None if format is None else checked_format(format, (*FORMATS, *READ_ONLY_FORMATS)),
         bits=None if bits is None else int(bits),
         range=None if range is None else _checked_bounds(range),
         column=None if column is None else str(column),
@@ -57,11 +58,11 @@ def checked_options(
     )
 
 
-def checked_format(format: str) -> str:
+def checked_format(format: str, known: tuple[str, ...] = FORMATS) -> str:
     name = str(format).strip().lower().removesuffix("le")
     name = _ALIASES.get(name, name)
-    if name not in FORMATS:
-        raise unknown_name("format", str(format), FORMATS)
+    if name not in known:
+        raise unknown_name("format", str(format), known)
     return name
 
 

@@ -25,6 +25,7 @@ class Reader(ABC):
         self.width: int | None = None  # bits in a word, where the format says so
         self.word_bytes: int | None = None
         self.columns: int | None = None  # values in a row, where a table is read row by row
+        self.bounds: tuple[int, int] | None = None  # the range, where the format says so
         self.symbols = Symbols()
         self.tail = NO_BITS  # once the input has ended: the bits that were too few for a word
         self.position = 0  # how many values were read
@@ -72,6 +73,18 @@ class BatchReader(Reader):
         self._ahead = self._ahead[len(values) :]
         self.position += len(values)
         return values
+
+
+class Derived(BatchReader):
+    """Values that are picked or worked out from another reader's. It takes over that reader."""
+
+    def __init__(self, source: Reader, batches: Iterator[Numbers]) -> None:
+        super().__init__(source.name, batches)
+        self.notes, self.width, self.word_bytes = source.notes, source.width, source.word_bytes
+        self._source = source
+
+    def close(self) -> None:
+        self._source.close()
 
 
 class PackedDigits(Reader):

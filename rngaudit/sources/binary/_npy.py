@@ -10,23 +10,15 @@ import numpy as np
 
 from rngaudit.core._errors import InputError
 from rngaudit.sources._byte_input import ByteInput
-from rngaudit.sources._reader import SAMPLE, BatchReader, Numbers, Reader
+from rngaudit.sources._reader import SAMPLE, Derived, Numbers, Reader
 from rngaudit.sources.binary._raw_words import BinaryReader
 from rngaudit.sources.text._columns import are_draws, choose_columns
+
+NPY_START = b"\x93NUMPY"
 
 _LONGEST_NPY_HEADER = 2**14
 _WIDEST_NPY_ROW = 2**20
 _MOST_TRANSPOSED = 2**24  # values that are held to read them against their stored order
-
-
-class _Columns(BatchReader):
-    def __init__(self, table: Reader, batches: Iterator[Numbers]) -> None:
-        super().__init__(table.name, batches)
-        self.notes, self.width, self.word_bytes = table.notes, table.width, table.word_bytes
-        self._table = table
-
-    def close(self) -> None:
-        self._table.close()
 
 
 def npy_reader(input: ByteInput, column: str | None) -> Reader:
@@ -42,14 +34,14 @@ def npy_reader(input: ByteInput, column: str | None) -> Reader:
     if width == 1:
         return reader
     if by_column and len(chosen) == 1:
-        return _Columns(reader, _down(reader, shape[0], chosen[0]))
+        return Derived(reader, _down(reader, shape[0], chosen[0]))
     if by_column and column is None and not _holds_draws(reader, shape, dtype):
         reader.notes.append(f"Read {width:,} columns column by column. --column picks one.")
         return reader
     if by_column:
-        reader = _Columns(reader, iter([_transposed(reader, shape)[:, chosen].ravel()]))
+        reader = Derived(reader, iter([_transposed(reader, shape)[:, chosen].ravel()]))
     elif len(chosen) < width:
-        reader = _Columns(reader, _across(reader, width, chosen))
+        reader = Derived(reader, _across(reader, width, chosen))
     if len(chosen) > 1:
         reader.columns = len(chosen)
         reader.notes.append(f"Read {len(chosen):,} columns row by row. --column picks one.")

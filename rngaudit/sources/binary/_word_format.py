@@ -36,6 +36,13 @@ def narrow_word_format(head: bytes) -> str | None:
     return None
 
 
+def counts_in_first_byte(head: bytes) -> bool:
+    """Whether the low bit of little-endian 32-bit words alternates or sticks, as an LCG's does."""
+    low_bits = np.frombuffer(head, np.uint8, len(head) // 4 * 4).reshape(-1, 4) & 1
+    repeats = (low_bits[2:] == low_bits[:-2]).all(axis=0)
+    return len(low_bits) > _FEWEST_WORDS and repeats.tolist() == [True, False, False, False]
+
+
 def _are_ordinary(head: bytes, dtype: str) -> bool:
     with np.errstate(invalid="ignore"):
         sizes = np.abs(np.frombuffer(head, dtype, len(head) // np.dtype(dtype).itemsize))
@@ -46,6 +53,8 @@ def _are_ordinary(head: bytes, dtype: str) -> bool:
 def _has_spare_bits(words: Numbers, fewest: int) -> bool:
     """Whether the words use the same low bits in each place that they take in 8 bytes."""
     masks = np.bitwise_or.reduce(words.reshape(-1, 8 // words.itemsize))
+    if masks.min() >= 2**16:
+        masks |= 7  # a multiplicative generator leaves low bits unused too
     mask = int(masks[0])
-    fits = 0 < mask.bit_length() <= 8 * words.itemsize - fewest
-    return fits and mask & (mask + 1) == 0 and bool((masks == mask).all())
+    fits = words.any() and mask.bit_length() <= 8 * words.itemsize - fewest
+    return bool(fits and mask & (mask + 1) == 0 and (masks == mask).all())

@@ -9,10 +9,11 @@ import numpy as np
 from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Stream, Words, word_dtype
 from rngaudit.sources._options import BINARY_FORMATS, checked_format
+from rngaudit.sources.export._even_bits import as_32_bit_words, is_nearly_binary, kept_modulus
 
 _WORDS_AT_ONCE = 2**18
 _NEED_A_COUNT = ("npy", "dieharder")
-_WIDTHS = {"f32": 24, "f64": 53, "dieharder": 32}  # the most bits that a value holds
+_WIDTHS = {"f32": 24, "f64": 53}  # the most bits that a value holds
 
 
 def write_stream(
@@ -29,8 +30,11 @@ def write_stream(
     called with the number of words written so far.
     """
     format = output_format(stream, format, count)
+    comment = ""
+    if format == "dieharder":
+        stream, comment = as_32_bit_words(stream)
     modulus = _written_modulus(stream, format)
-    _write_all(file, _header(stream, format, count or 0))
+    _write_all(file, _header(stream, format, count or 0, comment))
     written = 0
     while wanted := _WORDS_AT_ONCE if count is None else min(_WORDS_AT_ONCE, count - written):
         words = stream.read(wanted)
@@ -55,7 +59,7 @@ def output_format(stream: Stream, format: str | None, count: int | None) -> str:
         raise InputError(f"The count must not be negative, and is {count}.")
     if count is None and format in _NEED_A_COUNT:
         raise InputError(f"The {format} format starts with the number of words. Give a count.")
-    if format == "bits" and (2 ** _bits(stream.modulus) - stream.modulus) << 22 > stream.modulus:
+    if format == "bits" and not is_nearly_binary(stream.modulus):
         raise InputError(
             f"The bits of {stream.name} are biased, as its modulus {stream.modulus} is far from a "
             "power of two. Choose another format, such as text."
@@ -67,6 +71,8 @@ def read_back_flags(stream: Stream, format: str | None = None) -> list[str]:
     """The options with which ``rngaudit audit`` reads what ``write_stream`` wrote."""
     format = _named_format(stream, format)
     modulus = _written_modulus(stream, format)
+    if format == "dieharder":
+        modulus = kept_modulus(stream.modulus)
     flags = ["--format", format]
     if format == "bits" or format.startswith("f"):
         return flags
@@ -106,11 +112,10 @@ def _narrowed(words: Words, modulus: int, narrow: int) -> Words:
     return np.minimum(words * (narrow / modulus), narrow - 1).astype(np.uint64)
 
 
-def _header(stream: Stream, format: str, count: int) -> bytes:
+def _header(stream: Stream, format: str, count: int, comment: str) -> bytes:
     if format == "dieharder":
         name = stream.name.encode("unicode_escape").decode()[:100]
-        bits = _bits(_written_modulus(stream, format))
-        return f"# generator {name}\ntype: d\ncount: {count}\nnumbit: {bits}\n".encode()
+        return f"# generator {name}\n{comment}type: d\ncount: {count}\nnumbit: 32\n".encode()
     header = io.BytesIO()
     if format == "npy":
         descr = np.dtype(word_dtype(stream.modulus)).str

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rngaudit.core._errors import InputError
 from rngaudit.sources.text._dialect import bare
 from rngaudit.sources.text._layout import Layout
-from rngaudit.sources.text._lines import chunks
+from rngaudit.sources.text._lines import tidy, whole_lines
 from rngaudit.sources.text._tokens import INNER_SPACE, MISSING, Chunk
 
 _EMPTY_CELL = re.compile(r'^""$', re.MULTILINE)
@@ -17,22 +17,29 @@ _CONTROLS_SHOWN = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
 
 
 def value_chunks(
-    pieces: Iterator[str], layout: Layout, name: str, digits: bool = False
+    pieces: Iterator[str], layout: Layout, place: str, *, anywhere: bool = False
 ) -> Iterator[Chunk]:
+    """With ``anywhere`` a long line may be cut inside a cell, as each character is a value."""
     delimiter = layout.dialect.delimiter
-    breaks = "" if layout.columns else None if digits else delimiter or " \t"
-    for line, text in chunks(pieces, breaks, name):
+    breaks = "" if layout.columns else None if anywhere else delimiter or " \t"
+    for line, raw in whole_lines(pieces, place, breaks):
+        text = tidy(raw)
         if (above := layout.first_line - line) > 0:
             text, line = "".join(text.split("\n", above)[above:]), layout.first_line
-        text = _picked(text, line, layout, name) if layout.columns else _flattened(text, layout)
-        if digits and any(mark in text for mark in ("xX" if layout.is_hex else "b")):
-            text = re.sub(r"\b0[xX]" if layout.is_hex else r"\b0b", "", text)
-        yield Chunk(text.encode(errors="replace").translate(_CONTROLS_SHOWN), line, name)
+        text = _picked(text, line, layout, place) if layout.columns else _flattened(text, layout)
+        yield Chunk(text.encode(errors="replace").translate(_CONTROLS_SHOWN), line, place)
+
+
+def opening_cells(opening: str, layout: Layout, place: str) -> bytes:
+    chunks = value_chunks(iter([opening]), layout, place, anywhere=True)
+    return b"".join(chunk.text for chunk in chunks)
 
 
 def _flattened(text: str, layout: Layout) -> str:
     if '""' in text and layout.width == 1:  # how pandas writes NaN in a single column
         text = _EMPTY_CELL.sub(MISSING, text)
+    if layout.has_phrases:
+        text = re.sub(r"(?<=\w) +(?=\w)", INNER_SPACE, text)
     dialect = layout.dialect
     if dialect.delimiter == "," and '"' in text and (dialect.decimal_comma or dialect.thousands):
         text = "\n".join("\t".join(row) for row in dialect.rows(text.split("\n")))
@@ -45,16 +52,16 @@ def _flattened(text: str, layout: Layout) -> str:
     return re.sub(r"[,;]+(?= *$)", "", text, flags=re.M) if "," in text or ";" in text else text
 
 
-def _refuse_summary(text: str, first_line: int, name: str) -> None:
+def refuse_summary(text: str, first_line: int, place: str) -> None:
     """A total at the foot of a table sits in the column of values, and is not one of them."""
     if summary := _SUMMARY.search(text, max(0, len(text) - 400)):
         line = first_line + text.count("\n", 0, summary.start())
-        raise InputError(f"{name}, line {line:,}: {summary[1]!r} marks a summary row. Remove it.")
+        raise InputError(f"{place} {line:,}: {summary[1]!r} marks a summary row. Remove it.")
 
 
-def _picked(text: str, first_line: int, layout: Layout, name: str) -> str:
-    _refuse_summary(text, first_line, name)
-    cells = _regular_column(text, layout) or _row_by_row(text, first_line, layout, name)
+def _picked(text: str, first_line: int, layout: Layout, place: str) -> str:
+    refuse_summary(text, first_line, place)
+    cells = _regular_column(text, layout) or _row_by_row(text, first_line, layout, place)
     return layout.dialect.standard("\n".join(cells)).replace(" ", INNER_SPACE)
 
 
@@ -74,13 +81,11 @@ def _regular_column(text: str, layout: Layout) -> list[str] | None:
     return [*column, ""] if is_bare else None
 
 
-def _row_by_row(text: str, first_line: int, layout: Layout, name: str) -> Iterator[str]:
+def _row_by_row(text: str, first_line: int, layout: Layout, place: str) -> Iterator[str]:
     columns, lines = layout.columns or [], text.split("\n")
     for index, row in enumerate(layout.dialect.rows(lines)):
         if len(row) != layout.width:
-            _refuse_overflow(
-                row, lines[index], layout.width, f"{name}, line {first_line + index:,}"
-            )
+            _refuse_overflow(row, lines[index], layout.width, f"{place} {first_line + index:,}")
         # The last row of a matrix may be short. A single column may not lack its value.
         cells = [bare(row[column]) for column in columns if column < len(row)]
         if cells and all(cells):

@@ -12,6 +12,7 @@ from rngaudit.sources._reader import Numbers
 
 EVERY_COLUMN = "all"
 
+_RISES_OF_AN_INDEX = 12  # random values rise so often in a row once in 10**9
 _CHANCE_OF_DRAWS = 1e-6
 
 
@@ -25,7 +26,7 @@ def find_column(wanted: str, names: Sequence[str], source: str) -> int:
             raise InputError(f"{source} has several columns named {wanted!r}. Give its number.")
     if wanted.isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    choices = f"a name ({_listed(names)}) or " if any(names) else ""
+    choices = f"a name ({listed(names)}) or " if any(names) else ""
     raise InputError(
         f"{source} has no column {wanted[:60]!r}. Give {choices}a number from 1 to {len(names)}."
     )
@@ -56,7 +57,7 @@ def choose_columns(
         if opening is not None and are_draws(opening[:, group]):
             return [candidates[index] for index in group]
     raise InputError(
-        f"{source} has several columns of numbers: {_listed(offered)}. Pick one with --column NAME "
+        f"{source} has several columns of numbers: {listed(offered)}. Pick one with --column NAME "
         "or --column NUMBER. Columns that hold the same kind of value can be read row by row, with "
         f"--column FIRST:LAST or --column {EVERY_COLUMN}."
     )
@@ -76,6 +77,11 @@ def are_draws(rows: Numbers) -> bool:
     )
     log_chance = len(rows) * np.log1p(-np.arange(rows.shape[1]) / span).sum()
     return bool(overlap.all() and log_chance < math.log(_CHANCE_OF_DRAWS))
+
+
+def is_ordered(keys: list[float]) -> bool:
+    """Whether the keys only rise or only fall, as an index or a clock does."""
+    return len(set(keys)) > _RISES_OF_AN_INDEX and sorted(keys) in (keys, keys[::-1])
 
 
 def _numbered_alike(names: list[str]) -> list[int]:
@@ -102,6 +108,6 @@ def _are_placeholders(names: list[str]) -> bool:
     return not any(names) or names in ([f"{i}" for i in counted], [f"V{i + 1}" for i in counted])
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     shown = [repr(name[:40]) for name in names if name]
     return ", ".join(shown[:12]) + (", ..." if len(shown) > 12 else "")

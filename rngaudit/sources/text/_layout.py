@@ -12,11 +12,11 @@ import numpy as np
 from rngaudit.core._errors import InputError
 from rngaudit.core._phrases import counted
 from rngaudit.sources._reader import Numbers
-from rngaudit.sources.text._columns import choose_columns
+from rngaudit.sources.text._columns import choose_columns, is_ordered
 from rngaudit.sources.text._dialect import Dialect, bare, is_hex_numeral, is_numeral, sniff_dialect
+from rngaudit.sources.text._text import Text
 
 _MOST_LINES = 2000
-_RISES_OF_AN_INDEX = 12  # random values rise so often in a row once in 10**9
 _INDEX_NAMES = ("", "#", "i", "id", "idx", "index", "n", "no", "row", "unnamed: 0")
 _FRACTION = re.compile(r"\d[.,]\d\d\d")
 _DAMAGED = re.compile(r"n/a|null|none|#[a-z/0]+[!?]?|\([\d.,]+\)|\S*\d[.,]\d\d\d\S*", re.IGNORECASE)
@@ -31,11 +31,13 @@ class Layout:
     is_hex: bool
     width: int = 1
     columns: list[int] | None = None  # None is every cell, however many a line has
+    has_phrases: bool = False  # a space between words is inside a cell
     notes: list[str] = field(default_factory=list)
 
 
-def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | None) -> Layout:
+def sniff_layout(head: str, text: Text, column: str | None, *, is_hex: bool | None) -> Layout:
     """From the first lines of a text. ``is_hex`` None leaves that to the content."""
+    name = text.name
     numbered = ((number, line) for number, line in enumerate(head.split("\n"), 1))
     filled = (pair for pair in numbered if pair[1].strip(" \t,;|\"'\0"))
     lines = dict(itertools.islice(filled, _MOST_LINES))
@@ -51,17 +53,21 @@ def sniff_layout(head: str, name: str, column: str | None, *, is_hex: bool | Non
     if start is None:
         number, line = next(iter(lines.items()))
         raise InputError(
-            f"{name} holds no {'hexadecimal ' * is_hex}numbers that can be read: line {number:,} "
-            f"is {line.strip()[:40]!r}. Put one or more values on each line."
+            f"{name} holds no {'hexadecimal ' * is_hex}numbers that can be read: "
+            f"{text.unit} {number:,} is {line.strip()[:40]!r}. Put one or more values on each line."
         )
     start += _is_pandas_header(rows[start:])
     layout = Layout(dialect, list(lines)[start], is_hex, width)
-    if start:
-        last = list(lines.values())[start - 1].strip()
-        layout.notes.append(f"Skipped {counted(start, 'line')} above the values, to {last[:40]!r}.")
-    names = _names(rows[:start], width, column)
+    layout.notes.extend(skipped_lines(list(lines.values())[:start]))
+    names = column_names(rows[:start], width, column)
     _choose(layout, names, numeric, rows[start:], column, name)
     return layout
+
+
+def skipped_lines(titles: list[str]) -> list[str]:
+    """A note on the lines above the values, if there are any."""
+    count = counted(len(titles), "line")
+    return [f"Skipped {count} above the values, to {last.strip()[:40]!r}." for last in titles[-1:]]
 
 
 def _trimmed(row: Row) -> Row:
@@ -76,7 +82,10 @@ def _is_hex(rows: list[Row]) -> bool:
     hexadecimal = [cell for cell in cells if is_hex_numeral(cell)]
     lettered = [cell for cell in hexadecimal if not is_numeral(cell)]
     has_digits = any(re.search(r"\d", cell) for cell in lettered)
-    return has_digits and 2 * len(hexadecimal) >= len(cells) and 10 * len(lettered) > len(cells)
+    # Bytes that are mostly zero have few letters, but then they are padded to one length.
+    is_padded = len(set(map(len, cells[:-1]))) == 1 and any(cell[:2] == "00" for cell in cells)
+    are_many = 10 * len(lettered) > len(cells) or (is_padded and len(lettered) > 2)
+    return has_digits and 2 * len(hexadecimal) >= len(cells) and are_many
 
 
 def _numeric_columns(rows: list[Row], is_value: Callable[[str], bool]) -> tuple[int, list[int]]:
@@ -119,7 +128,7 @@ def _is_pandas_header(rows: list[Row]) -> bool:
     return header == [str(index) for index in range(len(header))] and len(below) > 10 and is_plain
 
 
-def _names(above: list[Row], width: int, wanted: str | None) -> Row:
+def column_names(above: list[Row], width: int, wanted: str | None) -> Row:
     """The last line of the table's width, or the one with the wanted name, as over a row of units.
 
     R leaves the index out of its header. A line of any other width is a title.
@@ -183,7 +192,7 @@ def _index_columns(layout: Layout, names: Row, numeric: list[int], rows: list[Ro
         for column in numeric
         if _numbers_rows(keys[column])
         or (
-            _is_ordered(keys[column])
+            is_ordered(keys[column])
             and (column == numeric[0] or names[column].lower() in _INDEX_NAMES)
         )
     ]
@@ -208,7 +217,3 @@ def _keys(cells: Row, layout: Layout) -> list[float]:
 
 def _numbers_rows(keys: list[float]) -> bool:
     return len(keys) >= 3 and keys in ([*range(len(keys))], [*range(1, len(keys) + 1)])
-
-
-def _is_ordered(keys: list[float]) -> bool:
-    return len(set(keys)) > _RISES_OF_AN_INDEX and sorted(keys) in (keys, keys[::-1])

@@ -1,19 +1,16 @@
-"""Text in chunks of whole lines, in any encoding and with any line ends."""
+"""Text in chunks of whole lines, and without its comments and typography."""
 
-import codecs
-import io
 import re
 import unicodedata
 from collections.abc import Iterator
 
 from rngaudit.core._errors import InputError
-from rngaudit.sources._byte_input import ByteInput
 
 LONGEST_LINE = 2**20  # where a line must be held whole: in a table, or as a comment
 
-_CHUNK_BYTES = 2**18
 _COMMENT = re.compile(r"(?:#(?![A-Z]+[/!?]|N/A)|^[ \t]*(?://|%|```)).*", re.MULTILINE)
 _R_POSITION = re.compile(r"^ *\[\d+,?\](?= +[-\d])", re.MULTILINE)
+_C_LENGTH = re.compile(r"^unsigned int \w+_len = \d+;", re.MULTILINE)  # as xxd -i ends
 _BRACKETS = "[]{}\f\v\x1a"
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(|^ *(?:array|c)\(", re.MULTILINE)
 # A spreadsheet may write -1.5 as (1.5). That is kept, to be refused.
@@ -27,16 +24,10 @@ _LOOKALIKES = {
 }
 
 
-def decoded(input: ByteInput, encoding: str) -> Iterator[str]:
-    """Pieces of text that end anywhere, with "\\n" for every kind of line end."""
-    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
-    while piece := input.read(_CHUNK_BYTES):
-        yield decoder.decode(piece)
-    yield decoder.decode(b"", final=True)
-
-
-def chunks(pieces: Iterator[str], breaks: str | None, name: str) -> Iterator[tuple[int, str]]:
-    """Tidy text, each chunk with the number of its first line.
+def whole_lines(
+    pieces: Iterator[str], place: str, breaks: str | None = ""
+) -> Iterator[tuple[int, str]]:
+    """Chunks of whole lines, each with the number of its first.
 
     A long line is cut after one of the characters in ``breaks``, or anywhere if that is None.
     """
@@ -47,21 +38,23 @@ def chunks(pieces: Iterator[str], breaks: str | None, name: str) -> Iterator[tup
         if not cut and not _COMMENT.search(held):
             cut = len(held) if breaks is None else max(map(held.rfind, breaks + "\n")) + 1
         if cut:
-            yield line, tidy(held[:cut])
+            yield line, held[:cut]
             line += held.count("\n")
             held = held[cut:]
         if len(held) > LONGEST_LINE:
             raise InputError(
-                f"{name}, line {line:,} is longer than the {LONGEST_LINE:,} characters that a row, "
+                f"{place} {line:,} is longer than the {LONGEST_LINE:,} characters that a row, "
                 "a comment or one value may have. Put line breaks between the values."
             )
-    yield line, tidy(held.rstrip("\0"))
+    yield line, held.rstrip("\0")
 
 
 def tidy(text: str) -> str:
     """Without comments, brackets and typography. Every line keeps its number."""
     if any(mark in text for mark in "#/%`"):
         text = _COMMENT.sub(_keep_header, text)
+    if "_len = " in text:
+        text = _C_LENGTH.sub("", text)
     if "[" in text:
         text = _R_POSITION.sub("", text)
     if "(" in text or ")" in text:

@@ -13,6 +13,10 @@ from rngaudit.sources._reader import Numbers, integer_array
 
 MISSING = "\N{EMPTY SET}"  # stands for an empty cell
 INNER_SPACE = "\N{OPEN BOX}"  # a space inside a cell must not make two values of it
+MISSING_VALUE = "a value is missing. Fill it in, or remove the row."
+REPEATED_LINES = (
+    "'*' stands for lines that repeat, and no offsets say how many. Make the dump again with od -v."
+)
 LONGEST_VALUE = 1100  # the exact decimal form of any double fits
 
 _SPACES = b" \t\n"
@@ -26,7 +30,7 @@ class Chunk:
 
     text: bytes
     line: int
-    source: str
+    place: str  # "FILE, line", which a message follows with the number
 
     def line_ends(self, *, digits: bool) -> Numbers:
         """For each line break, how many values or digits come before it."""
@@ -38,7 +42,7 @@ class Chunk:
 
     def error(self, index: int, problem: str, *, digits: bool = False) -> InputError:
         line = self.line + int(np.searchsorted(self.line_ends(digits=digits), index, "right"))
-        return InputError(f"{self.source}, line {line:,}: {problem}")
+        return InputError(f"{self.place} {line:,}: {problem}")
 
 
 def numbers_in(chunk: Chunk, base: int) -> Numbers:
@@ -61,8 +65,9 @@ def digits_in(chunk: Chunk, base: int) -> Numbers:
     if len(digits) and digits.max() == _NOT_A_DIGIT:
         index = int(digits.argmax())
         stray = chunk.text.translate(None, _SPACES)[index : index + 4].decode(errors="replace")[0]
-        expected = "0 or 1" if base == 2 else "a hexadecimal digit"
-        raise chunk.error(index, f"{stray!r} is not {expected}. Correct or remove it.", digits=True)
+        expected = {2: "0 or 1", 10: "a digit", 16: "a hexadecimal digit"}[base]
+        problem = f"{stray!r} is not {expected}. Correct or remove it."
+        raise chunk.error(index, REPEATED_LINES if stray == "*" else problem, digits=True)
     return digits
 
 
@@ -107,8 +112,10 @@ def _problem(token: bytes, base: int, error: Exception) -> str:
     text = token[:200].decode(errors="replace").replace(INNER_SPACE, " ")
     shown = repr(text[:40]) + "..." * (len(text) > 40)
     if text == MISSING:
-        return "a value is missing. Fill it in, or remove the row."
+        return MISSING_VALUE
+    if text == "*":
+        return REPEATED_LINES
     if isinstance(error, OverflowError):
         return f"{shown} does not fit 64 bits. Separate the values, or write wide ones in hex."
-    kind = {2: "binary ", 10: "", 16: "hexadecimal "}[base]
+    kind = {2: "binary ", 8: "base-8 ", 10: "", 16: "hexadecimal "}[base]
     return f"{shown} is not a {kind}number. Correct or remove it."

@@ -1,7 +1,5 @@
-import bz2
 import gzip
 import io
-import lzma
 import os
 import pickle
 import subprocess
@@ -77,22 +75,11 @@ def test_random_words_that_start_like_a_mark_are_still_words(mark):
     assert read_all(data, format="u32")[1] == np.frombuffer(data, "<u4").tolist()
 
 
-def test_gzip():
-    packed = gzip.compress(WORDS.tobytes())
-    assert read_all(packed + packed)[1] == 2 * WORDS.tolist()
-    with pytest.raises(InputError, match="cut short"):
-        read_all(packed[:-100])
-    with pytest.raises(InputError, match="corrupt"):
-        read_all(packed[:500] + bytes(8) + packed[508:])
-
-
 @pytest.mark.parametrize(
     ("data", "options", "cause"),
     [
         (b"", {}, "is empty"),
         (b"\0\1", {}, "shorter than a word"),
-        (bz2.compress(WORDS), {}, "bzip2"),
-        (lzma.compress(WORDS), {"format": "u32"}, "xz"),
         (pickle.dumps(WORDS.tolist()), {}, "pickle"),
         (npy(np.array([1, None])), {}, "never loaded"),
         (npy(WORDS)[:40], {}, "npy header"),

@@ -133,6 +133,11 @@ def test_hex_and_bits(format, text):
         assert read_all(text.encode(), format=given)[:2] == (2**32, WORDS)
 
 
+def test_dieharder_files_of_narrow_words():
+    header = b"# generator randu\ntype: d\ncount: 3000\nnumbit: 31\n"
+    assert read_all(header + lines(randu(), "%10d"))[:2] == (2**31, randu().tolist())
+
+
 def test_dieharder_mislabels_randu():
     header = b"#=====\n# generator randu  seed = 1\n#=====\ntype: d\ncount: 4000\nnumbit: 32\n"
     for format in ("dieharder", None):

@@ -1,0 +1,1 @@
+"""Files that wrap other data: archives, workbooks and records."""

@@ -1,0 +1,1 @@
+"""Text that stands for bytes: dumps, base64 and UUIDs."""
