@@ -10,9 +10,10 @@ import numpy as np
 
 from rngaudit.core._errors import InputError
 from rngaudit.sources._byte_input import ByteInput
+from rngaudit.sources._draws import are_draws
 from rngaudit.sources._reader import SAMPLE, Derived, Numbers, Reader
 from rngaudit.sources.binary._raw_words import BinaryReader
-from rngaudit.sources.text._columns import are_draws, choose_columns
+from rngaudit.sources.text._columns import choose_columns
 
 NPY_START = b"\x93NUMPY"
 

@@ -1,19 +1,16 @@
 """Which columns of a table hold the values."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Sequence
 
-import numpy as np
-
 from rngaudit.core._errors import InputError
+from rngaudit.sources._draws import are_draws
 from rngaudit.sources._reader import Numbers
 
 EVERY_COLUMN = "all"
 
 _RISES_OF_AN_INDEX = 12  # random values rise so often in a row once in 10**9
-_CHANCE_OF_DRAWS = 1e-6
 
 
 def find_column(wanted: str, names: Sequence[str], source: str) -> int:
@@ -53,7 +50,7 @@ def choose_columns(
     offered = [names[index] for index in candidates]
     if wanted is not None or len(offered) < 2 or _are_placeholders(offered):
         return candidates
-    for group in (list(range(len(offered))), _numbered_alike(offered)):
+    for group in (_numbered_alike(offered), list(range(len(offered)))):
         if opening is not None and are_draws(opening[:, group]):
             return [candidates[index] for index in group]
     raise InputError(
@@ -61,22 +58,6 @@ def choose_columns(
         "or --column NUMBER. Columns that hold the same kind of value can be read row by row, with "
         f"--column FIRST:LAST or --column {EVERY_COLUMN}."
     )
-
-
-def are_draws(rows: Numbers) -> bool:
-    """Whether no row repeats an integer, where independent values would have: as in a lottery."""
-    if rows.shape[1] < 2 or not len(rows) or not (np.isfinite(rows) & (rows == rows.round())).all():
-        return False
-    ordered = np.sort(rows, axis=1)
-    if (ordered[:, 1:] == ordered[:, :-1]).any():
-        return False
-    span = float(rows.max()) - float(rows.min()) + 1
-    # A column of another kind, such as a year or a prize, shares no values with its neighbour.
-    overlap = (rows.min(axis=0)[1:] <= rows.max(axis=0)[:-1]) & (
-        rows.min(axis=0)[:-1] <= rows.max(axis=0)[1:]
-    )
-    log_chance = len(rows) * np.log1p(-np.arange(rows.shape[1]) / span).sum()
-    return bool(overlap.all() and log_chance < math.log(_CHANCE_OF_DRAWS))
 
 
 def is_ordered(keys: list[float]) -> bool:
@@ -88,7 +69,8 @@ def _numbered_alike(names: list[str]) -> list[int]:
     """The largest family of names such as ball1, ball2, ..."""
     stems = [re.sub(r"\d+", "0", name) if re.search(r"\d", name) else None for name in names]
     commonest = max(filter(None, stems), key=stems.count, default="")
-    return [index for index, stem in enumerate(stems) if stem == commonest]
+    family = [index for index, stem in enumerate(stems) if stem == commonest]
+    return family if len(family) > 2 else []
 
 
 def _named_columns(wanted: str, names: Sequence[str], source: str) -> list[int]:

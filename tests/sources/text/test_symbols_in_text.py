@@ -128,7 +128,10 @@ def test_a_column_of_labels_is_chosen_not_guessed():
         ("\n".join([*FLIPS, "G", *FLIPS]), "line 1,001: 'G' is not one of the usual labels"),
         ("\n".join([*FLIPS, *["NA"] * 9]), "line 1,001: a value is missing"),
         ("".join(FLIPS) + "\nHTXH", "line 2: 'X' is not one"),
-        (textwrap.fill(20 * "The device was not found. Try another port, or ask for help. "), "no numbers"),
+        (
+            textwrap.fill(20 * "The device was not found. Try another port, or ask for help. "),
+            "no numbers",
+        ),
         ("Segmentation fault\n" * 100, "no numbers"),
         ("\n".join(RNG.choice([*"123456", "NA", "NA"], 500)), "'NA'|nan"),
     ],
