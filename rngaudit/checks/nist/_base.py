@@ -15,8 +15,21 @@ from rngaudit.checks.nist._rows import Cutter, Rows
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import counted
 from rngaudit.core._stream import Bytes, Floats
+from rngaudit.results import _figures
+from rngaudit.results._result import Figure
 
 Measures = NDArray[Any]  # the first axis runs over sequences
+
+_LOG_WORTH_DRAWING = math.log(1e-4)
+
+
+def _histogram(details: dict[str, Any]) -> list[Figure]:
+    """NIST's p-values by tenth, where they are uneven enough to show the flaw."""
+    if "uniformity" not in details["flags"]:
+        return []
+    title, axes = f"NIST's p-values for {details['test']}", ("p-value", "sequences")
+    even = np.full(10, details["applicable"] / 10)
+    return [_figures.histogram(title, axes, np.arange(11) / 10, details["histogram"], even)]
 
 
 @dataclass(kw_only=True)
@@ -128,6 +141,7 @@ class SequenceCheck(BlockCheck):
                 where = where if count > 1 else f"in a sequence of {self.sequence_bits:,} bits"
                 seen = self.describe(measures[found.sequence], 1, part)
             proof = f", most of all {where}:" if found.scope == "several" else f": {where},"
+            details = self._details(line)
             outcomes.append(
                 Outcome(
                     summary=f"{where.capitalize()}, {seen}.",
@@ -135,7 +149,8 @@ class SequenceCheck(BlockCheck):
                     log_p=found.log_p,
                     log_p_shown=math.log(line[0]) if count == 1 and line[0] > 0 else None,
                     clarity=self.clarity if found.side == 0 else Clarity.SYMPTOM,
-                    details=self._details(line),
+                    details=details,
+                    figures=_histogram(details) if found.log_p < _LOG_WORTH_DRAWING else [],
                 )
             )
         return outcomes

@@ -30,7 +30,10 @@ class NonOverlappingTemplate(SequenceCheck):
     title = "NonOverlappingTemplate"
     group = "dependence"
     meaning = "Some short patterns of bits are favoured over others."
-    flaws = ("A pattern of 9 bits has the wrong frequency",)
+    flaws = (
+        "A pattern of 9 bits has the wrong frequency",
+        "A pattern of 9 bits has the wrong frequency in some stretches",
+    )
     parts = tuple(f"{template:0{_WIDTH}b}" for template in _TEMPLATES)
     shortest = _BLOCKS * (5 * 2**_WIDTH + _WIDTH - 1)  # every block expects five occurrences
 
@@ -52,20 +55,20 @@ class NonOverlappingTemplate(SequenceCheck):
         return special.chdtrc(_BLOCKS, squares / variance)
 
     def log_tails(self, measures: Measures, count: int) -> list[Floats]:
-        """The stronger of the count in all the blocks, and the count in the worst block."""
-        whole = self._log_tail(measures.sum(axis=1), _BLOCKS * count)
-        extremes = np.stack([measures.min(axis=1), measures.max(axis=1)])
-        worst = self._log_tail(extremes, count).min(axis=0) + math.log(_BLOCKS)
-        return [np.minimum(0.0, np.minimum(whole, worst) + math.log(2))]
+        """The count in all the blocks, and Fisher's sum over the counts in each."""
+        fisher = -self._log_tail(measures, count).sum(axis=1)
+        series = sum(fisher**power / math.factorial(power) for power in range(_BLOCKS))
+        spread = np.minimum(0.0, np.log(series) - fisher)  # the gamma law's tail
+        return [self._log_tail(measures.sum(axis=1), _BLOCKS * count), spread]
 
     def _log_tail(self, counts: Measures, blocks: int) -> Floats:
         # The count's generating function has only real roots, so it is a sum of independent
         # indicators. From 1 beyond the mean, the binomial tail bounds that of any such sum
         # (Hoeffding 1956).
-        values, places = np.unique(counts, return_inverse=True)
+        values = np.unique(counts)
         room, mean = self._block // _WIDTH, self._mean
         tails = log_count_two_sided(values, blocks * room, mean / room)
-        return np.where(np.abs(values - blocks * mean) < 1, 0.0, tails)[places]
+        return np.where(np.abs(values - blocks * mean) < 1, 0.0, tails)[values.searchsorted(counts)]
 
     def describe(self, measure: Measures, count: int, part: int) -> str:
         counts, mean = measure[:, part], count * self._mean

@@ -204,6 +204,19 @@ def test_faults_of_some_sequences_are_placed():
         assert reason in line.flaw
 
 
+def test_a_template_that_comes_and_goes():
+    """Thinned in every second block, and made up for in the others."""
+    text = sound_bits(MILLION).tobytes()
+    template, other = bytes([0] * 8 + [1]), bytes([1, 0, 0, 0, 1, 0, 0, 0, 1])
+    blocks = [text[start:][:125_000] for start in range(0, MILLION, 125_000)]
+    blocks[::2] = [block.replace(template, other, 150) for block in blocks[::2]]
+    blocks[1::2] = [block.replace(other, template, 110) for block in blocks[1::2]]
+    bits = np.frombuffer(b"".join(blocks), np.uint8)
+    line = lines("nist-non-overlapping-template", bits, MILLION)[0]
+    assert line.log_p < math.log(1e-12)
+    assert "in some stretches" in line.flaw
+
+
 def test_bias_is_the_reason_for_all_that_it_upsets(tmp_path):
     np.packbits(tilted_bits(2 * MILLION, 1, 3)).tofile(tmp_path / "biased.bin")
     result = rngaudit.audit(tmp_path / "biased.bin", battery="nist")
