@@ -8,10 +8,19 @@ import numpy as np
 from rngaudit.checks._base import LARGEST_WINDOW, Clarity, Outcome, WindowCheck, parameter
 from rngaudit.checks.laws._tails import log_normal_two_sided, smallest_of
 from rngaudit.core._block import Block
+from rngaudit.core._stream import Words
 from rngaudit.results import _figures
 
 # Of a sum of n products of centred uniforms, times n: 0.24 from each term, 4.8 from neighbours.
 _KURTOSIS = 5.04
+_PLAIN = 6.0  # standard deviations
+
+
+def _pearson(values: Words, lag: int) -> float:
+    """Of the values themselves, about their own mean. A constant has none."""
+    centred = values - values.mean()
+    spread = float(np.einsum("i,i", centred, centred))
+    return float(np.einsum("i,i", centred[lag:], centred[:-lag])) / spread if spread else 0.0
 
 
 @dataclass(kw_only=True)
@@ -41,19 +50,27 @@ class Autocorrelation(WindowCheck):
         correlations = 12 * sums / (n - lags)
         scores = correlations * np.sqrt(n - lags)
         worst = int(np.argmax(np.abs(scores)))
-        lag, correlation = worst + 1, float(correlations[worst])
+        lag = worst + 1
+        correlation = _pearson(block.values, lag)
         log_p = log_normal_two_sided(float(scores[worst]), _KURTOSIS / (n - lag))
+        # The score assumes even values, and uneven ones can raise it with no correlation at all.
+        is_real = abs(correlation) * math.sqrt(n) > min(abs(float(scores[worst])) / 2, _PLAIN)
+        subject = "words" if self.origin.symbols.packed_bits else "values"
+        flaw = (
+            f"{subject.capitalize()} at lag {lag} have correlation {correlation:.2g}, "
+            f"where chance gives about {1 / math.sqrt(n):.1g}."
+        )
         band = 2.576 / math.sqrt(n)
+        drawn = ((sums / (n - lags) - centred.mean() ** 2) / (centred.var() or 1)).clip(-1, 1)
         title = "Correlogram, with the 99% band of one lag"
         outcome = Outcome(
             summary=f"The strongest correlation of {len(lags)} lags is {correlation:.2g}, "
             f"at lag {lag}.",
-            flaw=f"Values at lag {lag} have correlation {correlation:.2g}, "
-            f"where chance gives about {1 / math.sqrt(n):.1g}.",
+            flaw=flaw if is_real else f"The {subject} are uneven, which upsets this check.",
             statistic=correlation,
             log_p=smallest_of(log_p, len(lags)),
-            clarity=Clarity.LOCATED,
+            clarity=Clarity.LOCATED if is_real else Clarity.SYMPTOM,
             details={"lag": lag},
-            figures=[_figures.stems(title, ("lag", "correlation"), lags, correlations, band)],
+            figures=[_figures.stems(title, ("lag", "correlation"), lags, drawn, band)],
         )
         return [outcome]

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngaudit.checks._base import ENDLESS, BlockCheck, Clarity, Outcome, parameter
+from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, parameter
+from rngaudit.checks._causes import Cause, Direct
 from rngaudit.checks.laws._tails import log_binomial_at_least, log_binomial_at_most, smallest_of
+from rngaudit.checks.symbols._views import View
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
 from rngaudit.core._phrases import amount, counted
@@ -66,15 +68,15 @@ class Repeats(BlockCheck):
         most, total, next_door = (
             int(c) for c in (self._counts[lag], self._counts.sum(), self._counts[1])
         )
-        mean = trials * chance
+        mean, noun = trials * chance, View(self.origin).noun
 
         def seen(count: int, which: str, expected: float) -> str:
             return (
-                f"Of {self.seen:,} words, {count:,} equal {which}, "
+                f"Of {self.seen:,} {noun}s, {count:,} equal {which}, "
                 f"where chance gives {amount(expected)}."
             )
 
-        at_lag = seen(most, f"the word {counted(lag, 'place')} before", mean)
+        at_lag = seen(most, f"the {noun} {counted(lag, 'place')} before", mean)
         in_all = seen(total, f"one of the {lags:,} before, at the least", lags * mean)
         in_a_row = seen(next_door, "the one before", mean)
         log_p, flaw = min(
@@ -82,12 +84,13 @@ class Repeats(BlockCheck):
             (log_binomial_at_least(total, trials, lags * chance), in_all),
             (log_binomial_at_most(next_door, trials, chance), in_a_row),
         )
-        outcome = Outcome(
+        outcome = Direct(
             summary=f"{in_a_row[:-1]}; of {lags:,} lags, {lag:,} showed the most, {most:,}.",
             flaw=flaw,
             statistic=most,
             log_p=smallest_of(log_p, 3),
-            clarity=Clarity.LOCATED,
+            cause=Cause.NEIGHBOURS,
+            gain=-log_p,
             details={"lag": lag},
         )
         if log_p < math.log(1e-4):

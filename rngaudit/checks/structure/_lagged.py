@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import Clarity, Outcome, Skip, WindowCheck, parameter
+from rngaudit.checks._causes import Cause, Direct
 from rngaudit.checks.laws._tails import log_binomial_at_least
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._stream import Words
@@ -18,6 +19,7 @@ _SCREENED = 48  # positions on which candidates compete
 _CONFIRMED = 2000
 _ANCHORS = (0, 7, 19, 30)  # several, as some generators discard outputs and break the relation
 _CARRY = 3  # the slack for a carry or truncation, in units of the last bit
+_CONTRAST = 4
 _MATCHED_BITS = 22  # so that 24-bit values stored in wider words match too
 
 
@@ -83,6 +85,20 @@ class LaggedRelation(WindowCheck):
         miss = words[places] - form.combine(words[places - first], words[places - second])
         return miss + np.uint64(self._slack) <= np.uint64(2 * self._slack)
 
+    def _needs_both_terms(
+        self, words: Words, form: _Form, places: Any, first: int, second: int, hits: int
+    ) -> bool:
+        """Whether the relation breaks once either term is taken from another place.
+
+        Values that are uneven, or copy an earlier one, obey many such relations equally well.
+        """
+        elsewhere = np.roll(places, len(places) // 3) - places
+        for lags in ((first - elsewhere, second), (first, second - elsewhere)):
+            anyway = int(self._holds(words, form, places, *lags).sum())
+            if hits < _CONTRAST * anyway + _CONTRAST:
+                return False
+        return True
+
     def _best_candidate(self, words: Words, lags: int) -> tuple[_Form, int, int]:
         best = (0, 0, _FORMS[0], 1, 2)
         places = np.arange(lags, lags + _SCREENED)[:, None]
@@ -115,16 +131,20 @@ class LaggedRelation(WindowCheck):
         predicted = form.combine(words[places - first], words[places - second])
         exact = int(np.count_nonzero(predicted == words[places]))
         manner = "exactly" if exact == hits else "up to a carry"
-        outcome = Outcome(
+        outcome = Direct(
             summary=f"The likeliest three-term relation within {lags:,} lags holds for "
             f"{hits:,} of {len(places):,} fresh words.",
             flaw=f"The outputs obey {relation}, {manner}, in {hits:,} of {len(places):,} "
             "fresh words.",
             statistic=hits,
             log_p=log_binomial_at_least(hits, len(places), chance),
+            cause=Cause.RECURRENCE,
             clarity=Clarity.MECHANISM,
         )
         if (outcome.log_p or 0) < math.log(1e-4):
+            if not self._needs_both_terms(words, form, places, first, second, hits):
+                flaw = "Uneven or repeated values upset this check, and no recurrence is shown."
+                return [Outcome(summary=outcome.summary, flaw=flaw, log_p=outcome.log_p)]
             outcome.details = {"relation": relation, "lags": [first, second]}
             axes = (form.text.format(first, second), "x[n]")
             points = (values[:500] * 2.0**-64 for values in (predicted, words[places]))

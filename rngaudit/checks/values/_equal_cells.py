@@ -7,11 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import LARGEST_WINDOW, Outcome, WindowCheck, parameter
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE, Cause, Direct, table_gain
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._tails import FEWEST_EXPECTED, multinomial
 from rngaudit.core._block import Block
 from rngaudit.core._phrases import tuples
 from rngaudit.results import _figures
+from rngaudit.results._result import Figure
+
+_MOST_ROWS = 128
 
 
 def _cell_counts(block: Block, dimension: int, bins: int) -> NDArray[Any]:
@@ -48,7 +52,8 @@ class ChiSquare(WindowCheck):
     def analyse(self, block: Block) -> list[Outcome]:
         counts = _cell_counts(block, 1, self.bins)
         bins = len(counts)
-        outcome = fit_outcome(multinomial(counts, counts.mean()), f"Counts in {bins:,} equal bins")
+        found = fit_outcome(multinomial(counts, counts.mean()), f"Counts in {bins:,} equal bins")
+        outcome = Direct(**vars(found), cause=Cause.VALUES, gain=table_gain(counts, counts.mean()))
         edges = np.append(np.arange(0, bins, -(-bins // 50)), bins)
         density = np.add.reduceat(counts, edges[:-1]) / np.diff(edges) / counts.mean()
         flat = np.ones(len(density))
@@ -85,4 +90,25 @@ class Serial(WindowCheck):
     def analyse(self, block: Block) -> list[Outcome]:
         counts = _cell_counts(block, self.dimension, self.bins)
         subject = f"Counts of {tuples(self.dimension)} in {len(counts):,} cells"
-        return [fit_outcome(multinomial(counts, counts.mean()), subject)]
+        outcome = fit_outcome(multinomial(counts, counts.mean()), subject)
+        bins = round(len(counts) ** (1 / self.dimension))
+        if (outcome.log_p or 0) < LOG_WORTH_A_FIGURE and bins <= _MOST_ROWS:
+            outcome.figures.append(
+                _least_even_slice(counts.reshape(bins, bins, -1), self.dimension)
+            )
+        return [outcome]
+
+
+def _least_even_slice(cells: NDArray[Any], dimension: int) -> Figure:
+    """The first two values of the tuples whose later values share one cell."""
+    bins, fair = len(cells), float(cells.mean())
+    later = int(((cells - fair) ** 2).sum(axis=(0, 1)).argmax())
+    edges = [f"{edge / bins:.3g}" for edge in range(bins + 1)]
+    title = "Pairs of successive values"
+    if dimension == 3:
+        title += f" that are followed by one from {edges[later]} to {edges[later + 1]}"
+    elif dimension > 3:
+        title += f", in the least even slice of the {tuples(dimension)}"
+    axes = ("second value, as a share of the range", "first value")
+    table, names = cells[:, :, later], edges[:-1]
+    return _figures.heat_map(title, axes, table, fair, "tuples", columns=names, rows=names)

@@ -1,0 +1,34 @@
+"""Counts of bytes, and of pairs of bytes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngaudit.core._kernel import kernel
+from rngaudit.core._stream import Bytes
+
+
+@kernel
+def _count(pairs: NDArray[np.uint16], counts: NDArray[np.int32]) -> None:
+    low = np.zeros(2**16, np.uint8)  # counters of one byte keep the table in the nearest cache
+    for index in range(len(pairs)):
+        pair = pairs[index]
+        count = np.uint8(low[pair] + 1)
+        low[pair] = count
+        if count == 0:
+            counts[pair] += 256
+    for pair in range(2**16):
+        counts[pair] += low[pair]
+
+
+def count_pairs(data: Bytes) -> NDArray[np.int32]:
+    """Of the pairs that start at even places, by the second byte and the first."""
+    counts = np.zeros(2**16, np.int32)
+    _count(data[: len(data) - len(data) % 2].view("<u2"), counts)
+    return counts.reshape(256, 256)
+
+
+def count_bytes(data: Bytes) -> NDArray[np.int32]:
+    pairs = count_pairs(data)
+    counts = pairs.sum(axis=0, dtype=np.int32) + pairs.sum(axis=1, dtype=np.int32)
+    counts[data[-1]] += len(data) % 2
+    return counts

@@ -1,0 +1,100 @@
+"""Which flaw explains the others, and what the others may then still claim.
+
+Values that are uneven fail checks of dependence and structure too, since those assume even ones.
+But a flaw that makes each word g nats likelier gives no check on w words more than about g w
+nats of evidence (Stein's lemma). A finding within that bound has shown nothing of its own.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rngaudit.checks._base import Clarity
+from rngaudit.checks._causes import Cause, Direct, simplest
+from rngaudit.engine._judge import Judged
+
+_UNEVEN = (Cause.ONES, Cause.DIGIT, Cause.ONE_VALUE, Cause.VALUES)
+_UNSEEN = 3  # a flaw may be this many times as large as the checks on values can tell
+_DWARFED = 20  # dependence leads where it is this much stronger, as it unsettles counts too
+
+
+@dataclass(frozen=True)
+class _Flaw:
+    item: Judged
+    cause: Cause
+    gain: float
+
+    def accounts_for(self, other: Judged) -> bool:
+        words = self.item.finding.words
+        share = 1 if self.cause == Cause.LOCAL else min(1, other.finding.words / words)
+        return _evidence(other) <= _UNSEEN * self.gain * share
+
+
+def traced(judged: Sequence[Judged]) -> list[Judged]:
+    """The findings, with the simplest cause as the clearest and no claim that it explains away."""
+    flaws = [
+        _Flaw(item, item.outcome.cause, item.outcome.gain)
+        for item in judged
+        if item.finding.status == "fail" and isinstance(item.outcome, Direct)
+        if item.outcome.gain > 0 and item.outcome.cause != Cause.RECURRENCE
+    ]
+    if not flaws:
+        return list(judged)
+    leader = _leader([flaw for flaw in flaws if flaw.item.outcome.clarity] or flaws)
+    return [item if item is leader.item else _beside(leader, flaws, item) for item in judged]
+
+
+def _evidence(item: Judged) -> float:
+    log10 = item.finding.log10_evidence
+    return math.inf if log10 is None else -log10 * math.log(10)
+
+
+def _leader(flaws: list[_Flaw]) -> _Flaw:
+    """A local fault must explain the most. Otherwise uneven values go before dependence."""
+    strongest = max(flaws, key=lambda flaw: flaw.gain)
+    general = [flaw for flaw in flaws if Cause.LOCAL < flaw.cause < Cause.NEIGHBOURS]
+    if strongest.cause == Cause.LOCAL:
+        return _first_good([flaw for flaw in flaws if flaw.cause == Cause.LOCAL])
+    if _DWARFED * max((flaw.gain for flaw in general), default=0) >= strongest.gain:
+        return _first_good(sorted(general, key=lambda flaw: flaw.cause))
+    return _first_good([flaw for flaw in flaws if flaw.cause == Cause.NEIGHBOURS])
+
+
+def _first_good(flaws: list[_Flaw]) -> _Flaw:
+    return flaws[simplest([flaw.gain for flaw in flaws])]
+
+
+def _beside(leader: _Flaw, flaws: list[_Flaw], item: Judged) -> Judged:
+    outcome, finding = item.outcome, item.finding
+    cause = outcome.cause if isinstance(outcome, Direct) else None
+    stands = cause == Cause.RECURRENCE or outcome.clarity >= Clarity.PERIOD
+    if stands or finding.status in ("pass", "skipped") or finding.group == "theory":
+        return item
+    is_about_values = cause in (*_UNEVEN, Cause.CHANGES) or (
+        cause is None and finding.group == "uniformity"
+    )
+    if not is_about_values and not cause == leader.cause == Cause.LOCAL:
+        explaining = [flaw for flaw in flaws if flaw.accounts_for(item)]
+        if leader.cause in _UNEVEN and any(flaw.cause in _UNEVEN for flaw in explaining):
+            return _explained(item, leader, "assumes even values", "that they are uneven")
+        if explaining and outcome.clarity == Clarity.MECHANISM:
+            return _explained(item, leader, "looks for a recurrence", "a simpler flaw")
+    is_rival = cause is not None or _evidence(item) < _DWARFED * leader.gain
+    if outcome.clarity == Clarity.LOCATED and is_rival:
+        return replace(item, outcome=replace(outcome, clarity=Clarity.SYMPTOM))
+    return item
+
+
+def _explained(item: Judged, leader: _Flaw, premise: str, found: str) -> Judged:
+    label = leader.item.finding.check
+    finding = replace(
+        item.finding,
+        status="suspect" if item.finding.status == "suspect" else "fail",
+        summary=f"This check {premise}, and {label} finds {found}, "
+        "which is enough to explain its result.",
+        meaning=f"It says nothing more until the flaw that {label} finds is mended.",
+        details={"explained_by": label},
+        figures=[],
+    )
+    outcome = replace(item.outcome, clarity=Clarity.SYMPTOM, on_reject="fail")
+    return Judged(finding, outcome, item.level)
