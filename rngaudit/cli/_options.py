@@ -19,8 +19,13 @@ Strict = Annotated[bool, Option("--strict", help="Count 'predictable' as a failu
 StrictJunit = Annotated[bool, Option("--strict", help="Fail 'predictable' in JUnit.")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Show the findings that pass too.")]
 
-Format = Annotated[str | None, Option(metavar="F", help=f"{FORMATS}.  [default: detect]")]
-Column = Annotated[str | None, Option(metavar="C", help="The column to read, by name or number.")]
+Format = Annotated[
+    str | None, Option(metavar="F", help=f"{FORMATS}, digits, base64.  [default: detect]")
+]
+_COLUMNS = (
+    "A name, a number, several (2:7 or x,y), all, a JSON key, a word of a log, or SHEET!COLUMN."
+)
+Column = Annotated[str | None, Option(metavar="C", help=_COLUMNS)]
 
 Html = Annotated[str | None, Option(metavar="FILE", help="Write an HTML report.")]
 Json = Annotated[str | None, Option(metavar="FILE", help="Write the results as JSON.")]

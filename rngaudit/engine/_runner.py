@@ -15,6 +15,7 @@ from rngaudit.engine._feed_together import feed_together
 from rngaudit.engine._judge import Judged
 from rngaudit.engine._tape import BLOCK_WORDS, Progress, Tape
 from rngaudit.engine._threads import finish, thread_pool, worker_count
+from rngaudit.engine._trace_causes import traced
 from rngaudit.engine._trial import Trial
 
 _SAMPLE_SIZE = 3000
@@ -76,7 +77,7 @@ def run_battery(
     notes = []
     if constant:
         notes.append(f"Reading stopped after {tape.limit:,} words, as they were all the same.")
-    judged = [item for trial in trials for item in trial.judged]
+    judged = traced([item for trial in trials for item in trial.judged])
     starved = any("needs_words" in item.finding.details for item in judged)
     return Run(
         judged=judged,

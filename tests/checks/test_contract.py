@@ -47,7 +47,12 @@ def test_catches_a_planted_defect(family):
 def test_block_size_does_not_matter(family, modulus):
     values = sound(30_000, 3, modulus)
     cuts = sorted({1, 2, 3, *np.random.default_rng(4).integers(4, 30_000, 40).tolist()})
-    whole = outcomes(family, values, modulus, **CASES[family].parameters)
+    try:
+        whole = outcomes(family, values, modulus, **CASES[family].parameters)
+    except Skip:
+        assert CASES[family].may_skip
+        assert modulus != 2**32
+        return
     assert outcomes(family, values, modulus, cuts=cuts, **CASES[family].parameters) == whole
 
 

@@ -15,6 +15,7 @@ from rngaudit.theory._planes import planes_sentence
 from rngaudit.theory._wording import count_text
 
 _FITTED_WORDS = 64
+_FEWEST_STATES = 3
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,8 @@ class LcgRecovery(WindowCheck):
         # The first words are left out where there are enough, as they may be a run-in.
         guess = _guess(values[max(0, split - _FITTED_WORDS) : split], block.origin.modulus)
         states = guess.states(values[split - guess.reading.words :]) if guess else None
-        if guess is None or states is None:
+        # A stuck source fits some LCG too, and other checks say plainly what is wrong with it.
+        if guess is None or states is None or len(set(states)) < _FEWEST_STATES:
             return [Outcome(summary="The outputs are not the whole states of an LCG.", log_p=0.0)]
         return [_diagnose(guess, states)]
 

@@ -211,7 +211,8 @@ def _precision(values: Floats, float_bytes: int) -> int:
         return 11
     with np.errstate(over="ignore"):
         narrow = values.astype(np.float32)
-    return 24 if np.array_equal(narrow, values) else 53
+    # Printing at length still cuts the last digits off the smallest ones.
+    return 24 if np.abs(narrow - values).max() <= 2.0**-50 * np.abs(values).max() else 53
 
 
 def _exact_bits(uniforms: Floats, precision: int) -> int | None:

@@ -65,6 +65,8 @@ def integer_coding(sample: Numbers, reader: Reader, options: Options) -> Integer
     integers = _as_integers(sample)
     if sample.dtype.kind == "f":
         _refuse_rounded(integers, sample.dtype.itemsize, reader.name)
+    if reader.bounds and not (options.range or options.bits):
+        return IntegerCoding(*reader.bounds, "is not among the first values.")
     if options.whole and reader.width and not (options.range or options.bits):
         return _full_width(reader.width, False, "")
     if _were_signed(integers, reader, options):

@@ -65,7 +65,7 @@ def coded_stream(reader: Reader, options: Options) -> Stream:
         if not len(sample):
             raise InputError(f"{reader.name} holds no values: it is empty, or shorter than a word.")
         if (rows := first_rows(reader)) is not None:
-            given = options.range or options.bits
+            given = options.range or options.bits or reader.bounds
             items = row_coding(
                 rows, reader, integer_coding(sample, reader, options) if given else None
             )
@@ -97,6 +97,8 @@ def _choose_coding(sample: Numbers, reader: Reader, options: Options) -> Coding:
 def _are_bits(sample: Numbers, reader: Reader, options: Options) -> bool:
     if options.range or options.bits or isinstance(reader, PackedDigits) or len(sample) < 32:
         return False
+    if reader.bounds:
+        return reader.bounds == (0, 1)
     return bool(sample.max() == 1 and sample.min() == 0 and ((sample == 0) | (sample == 1)).all())
 
 

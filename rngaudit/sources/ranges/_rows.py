@@ -6,14 +6,11 @@ import numpy as np
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Stream, Words
+from rngaudit.sources._draws import LOG_CERTAIN, MOST_ITEMS, avoid_repeats
 from rngaudit.sources._reader import SAMPLE, Numbers, Reader
 from rngaudit.sources.ranges._integers import IntegerCoding
 
-_LOG_PLAIN = math.log(1e-6)
-_LOG_CERTAIN = math.log(1e-12)
 _VISITS = 15  # an item that is expected so often is missed 3 times in 10**7
-_SHARE_OF_SLIPS = 0.1  # of the repeats that independent values would have
-_MOST_ITEMS = 2**62
 
 
 class RowStream(Stream):
@@ -38,40 +35,18 @@ def first_rows(reader: Reader) -> Numbers | None:
         return None
     values = reader.peek(max(SAMPLE // width, 4) * width)
     rows = values[: len(values) - len(values) % width].reshape(-1, width)
-    if len(rows) < 2 or not (np.isfinite(rows) & (rows == rows.round())).all():
-        return None
-    span = float(rows.max()) - float(rows.min()) + 1
-    if not width <= span < _MOST_ITEMS:
-        return None
-    ordered = np.sort(rows, axis=1)
-    slips = np.count_nonzero((ordered[:, 1:] == ordered[:, :-1]).any(axis=1))
-    log_distinct = float(np.log1p(-np.arange(width) / span).sum())
-    if not slips:
-        # Independent values would repeat, or at least not come sorted.
-        log_chance = log_distinct - math.lgamma(width + 1) * _are_sorted(rows)
-        if len(rows) * log_chance < _LOG_PLAIN:
-            return rows
-    due = -len(rows) * math.expm1(log_distinct)
-    if slips <= _SHARE_OF_SLIPS * due and due / 2 > -_LOG_CERTAIN:
+    if avoid_repeats(rows):
         return rows
-    _refuse_sorted_balls(rows, reader.name)
+    if (rows == rows.round()).all():
+        _refuse_sorted_balls(rows, reader.name)
     return None
-
-
-def _are_sorted(rows: Numbers) -> bool:
-    """A counter or a slow trend is sorted too, but then rows do not overlap."""
-    rising = rows[:, 1:] > rows[:, :-1]
-    flat = rows.ravel()
-    return bool((rising.all() or not rising.any()) and 0 < np.mean(flat[1:] > flat[:-1]) < 1) and (
-        np.mean((rows[1:, 0] > rows[:-1, -1]) == rising[0, 0]) < 0.7
-    )
 
 
 def _refuse_sorted_balls(rows: Numbers, name: str) -> None:
     """Sorted balls with a bonus from another drum are sound, and yet fit neither reading."""
     rising = (rows[:, 1:] > rows[:, :-1]).all(axis=0)
     balls = 1 + int(np.argmin(np.append(rising, False)))
-    if 3 <= balls < rows.shape[1] and len(rows) * math.lgamma(balls + 1) > -_LOG_CERTAIN:
+    if 3 <= balls < rows.shape[1] and len(rows) * math.lgamma(balls + 1) > -LOG_CERTAIN:
         raise InputError(
             f"In every row of {name} the first {balls} values rise and the others do not, as in a "
             f"lottery with a bonus ball. Audit them apart: --column 1:{balls} picks the first."
@@ -88,7 +63,7 @@ def row_coding(rows: Numbers, reader: Reader, given: IntegerCoding | None) -> In
         )
     misfit = "is outside the range that the first rows showed. Give --range LO:HI."
     coding = given or IntegerCoding(low, high, misfit)
-    if coding.modulus > _MOST_ITEMS:
+    if coding.modulus > MOST_ITEMS:
         raise InputError(f"The rows of {reader.name} may be drawn from at most 2**62 items.")
     kind = (
         "shuffles of" if coding.modulus == width else f"draws of {width} without replacement from"
