@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from rngaudit._version import __version__
 
 if TYPE_CHECKING:
-    from rngaudit import samplers
+    from rngaudit import samplers, targets
     from rngaudit._audit import audit
-    from rngaudit._validate import assert_distribution, validate
+    from rngaudit._validate import assert_distribution, assert_invariant, validate, validate_kernel
     from rngaudit.core._errors import InputError
     from rngaudit.generators._catalogue import generator
     from rngaudit.generators._integration import integrate
@@ -29,12 +29,15 @@ __all__ = [
     "Result",
     "__version__",
     "assert_distribution",
+    "assert_invariant",
     "audit",
     "generator",
     "integrate",
     "load_results",
     "samplers",
+    "targets",
     "validate",
+    "validate_kernel",
 ]
 
 _HOMES = {
@@ -44,17 +47,19 @@ _HOMES = {
     "InputError": "core._errors",
     "Result": "results._result",
     "assert_distribution": "_validate",
+    "assert_invariant": "_validate",
     "audit": "_audit",
     "generator": "generators._catalogue",
     "integrate": "generators._integration",
     "load_results": "results._loading",
     "validate": "_validate",
+    "validate_kernel": "_validate",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name == "samplers":
-        return import_module("rngaudit.samplers")
+    if name in ("samplers", "targets"):
+        return import_module(f"rngaudit.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'rngaudit' has no attribute {name!r}")
     return getattr(import_module(f"rngaudit.{_HOMES[name]}"), name)

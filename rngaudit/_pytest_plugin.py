@@ -1,7 +1,10 @@
 """Seeds, a false-alarm budget and a report for ``assert_distribution`` under pytest.
 
-pytest loads this file in every project where rngaudit is installed, so it imports nothing heavy.
+pytest loads this file in every project where rngaudit is installed, so it imports nothing heavy,
+and keeps to what pytest 6 and pluggy 0.13 have.
 """
+
+from __future__ import annotations
 
 import hashlib
 import json
@@ -56,7 +59,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 @pytest.fixture
-def rngaudit_rng(request: pytest.FixtureRequest) -> "numpy.random.Generator":
+def rngaudit_rng(request: pytest.FixtureRequest) -> numpy.random.Generator:
     """A numpy Generator whose seed depends only on the test's id and on --rngaudit-seed."""
     import numpy
 
@@ -65,11 +68,19 @@ def rngaudit_rng(request: pytest.FixtureRequest) -> "numpy.random.Generator":
 
 
 @pytest.fixture
-def assert_distribution() -> Callable[..., "Result"]:
+def assert_distribution() -> Callable[..., Result]:
     """``rngaudit.assert_distribution``: seeded by the test's id, within the session's budget."""
     from rngaudit._validate import assert_distribution
 
     return assert_distribution
+
+
+@pytest.fixture
+def assert_invariant() -> Callable[..., Result]:
+    """``rngaudit.assert_invariant``: seeded by the test's id, within the session's budget."""
+    from rngaudit._validate import assert_invariant
+
+    return assert_invariant
 
 
 def _test_id(item: pytest.Item) -> str:
@@ -79,9 +90,13 @@ def _test_id(item: pytest.Item) -> str:
     return plain if grouped else item.nodeid
 
 
+def _path(item: Any) -> str:
+    return str(item.path if hasattr(item, "path") else item.fspath)
+
+
 def _seed_key(item: pytest.Item) -> str:
     """Without folders, which pytest spells differently as its root directory changes."""
-    return f"{item.path.name}::{_test_id(item).partition('::')[2]}"
+    return f"{os.path.basename(_path(item))}::{_test_id(item).partition('::')[2]}"
 
 
 def _session_seed(config: pytest.Config) -> int:
@@ -149,13 +164,13 @@ class _Audit:
             return None
         start = self._config.invocation_params.dir
         _, separator, name = _test_id(self._item).partition("::")
-        words = ["pytest", os.path.relpath(self._item.path, start) + separator + name]
+        words = ["pytest", os.path.relpath(_path(self._item), start) + separator + name]
         words.append(f"--rngaudit-seed={self._seed}")
         if self._alpha != _DEFAULT_ALPHA:
             words.append(f"--rngaudit-alpha={self._alpha}")
         return shlex.join(words)
 
-    def record(self, result: "Result") -> None:
+    def record(self, result: Result) -> None:
         test = _test_id(self._item) if self._item else "collection"
         entry = {"test": test, "verdict": result.verdict, "text": str(result)}
         if self._report:
@@ -173,31 +188,28 @@ class _Audit:
     def pytest_report_header(self) -> str | None:
         return None if self._seed == _DEFAULT_SEED else f"rngaudit: --rngaudit-seed={self._seed}"
 
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, Any, Any]:
-        self._item, self._tests = item, max(len(item.session.items), 1)
-        try:
-            return (yield)
-        finally:
-            self._item = None
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, Any, None]:
+        self._item, self._tests = item, max(len(getattr(item.session, "items", ())), 1)
+        yield
+        self._item = None
 
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_call(self) -> Generator[None, Any, Any]:
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_runtest_call(self) -> Generator[None, Any, None]:
         self._in_body, self._body_calls = True, 0
-        try:
-            return (yield)
-        finally:
-            self._in_body = False
+        yield
+        self._in_body = False
 
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, Any]:
-        report = yield
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, None]:
+        outcome = yield
+        if outcome.excinfo or (report := outcome.get_result()) is None:
+            return
         if self._unsent:
             setattr(report, _RESULTS, self._unsent)
             self._unsent = []
         if report.failed and "rngaudit_rng" in getattr(item, "fixturenames", ()):
             report.sections.append(("rngaudit", f"Reproduce with: {self.rerun_line()}"))
-        return report
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if not hasattr(self._config, "workerinput"):

@@ -32,6 +32,10 @@ def validate(
     size: Annotated[
         int | None, typer.Option(metavar="N", help="The number of draws.  [default: 1000000]")
     ] = None,
+    dtype: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The precision of the values, such as bfloat16."),
+    ] = None,
     seed: option.Seed = None,
     alpha: option.Alpha = 1e-6,
     format: option.Format = None,
@@ -57,6 +61,7 @@ def validate(
             alpha=alpha,
             format=format,
             column=column,
+            dtype=dtype,
             progress=progress,
         )
     outputs.deliver(results, verbose=verbose)

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from rngaudit.core._errors import InputError
 from rngaudit.distributions._rounding import Printed
 from rngaudit.engine._judge import DEFAULT_ALPHA
@@ -15,9 +17,11 @@ from rngaudit.samplers._catalogue import CATALOGUE, named_sampler
 from rngaudit.sources._resolve import resolve_source
 from rngaudit.sources._sample_files import DEFAULT_LIMIT, read_numbers
 from rngaudit.validation._draw_and_retest import validate_drawer
-from rngaudit.validation._drawing import Drawer, drawer_for
+from rngaudit.validation._drawing import FEWEST_DRAWS, Drawer, drawer_for
+from rngaudit.validation._row_targets import RowTarget
 from rngaudit.validation._settings import DEFAULT_BITS, DEFAULT_GENERATOR, DEFAULT_SIZE, Settings
 from rngaudit.validation._target_kinds import AnyTarget, resolve_target
+from rngaudit.validation.vectors._base import VectorTarget
 
 _MOST_MEASURED = 200_000
 
@@ -42,6 +46,7 @@ def validate_sources(
     alpha: float = DEFAULT_ALPHA,
     format: str | None = None,
     column: str | None = None,
+    dtype: str | None = None,
     progress: Progress | None = None,
 ) -> list[Result]:
     """One result for each sampler on each generator. No names means every built-in sampler.
@@ -51,7 +56,7 @@ def validate_sources(
     if target is not None and not names:
         raise InputError("--target needs a sampler or a file of samples to compare with it.")
     runs = [
-        Settings.checked(seed, size, alpha, generator, DEFAULT_BITS)
+        Settings.checked(seed, size, alpha, generator, DEFAULT_BITS, dtype)
         for generator in dict.fromkeys(generators or [DEFAULT_GENERATOR])
     ]
     given = None if target is None else resolve_target(_python_or_text(target))
@@ -65,7 +70,7 @@ def validate_sources(
     for done, (subject, settings) in enumerate(work):
         if progress:
             progress(done, len(work))
-        command = _command_line(subject, settings, {"target": target, **reading})
+        command = _command_line(subject, settings, {"target": target, "dtype": dtype, **reading})
         results.append(replace(_validate(subject, settings), provenance=provenance(command)))
     if progress:
         progress(len(work), len(work))
@@ -104,10 +109,17 @@ def _file_subject(
     path = name if name == "-" else resolve_source(os.path.join(".", os.path.expanduser(name)))
     if target is None:
         raise _needs_target(name)
-    values, notes, rounded = read_numbers(path, limit=settings.size or DEFAULT_LIMIT, **reading)
+    limit, rows = settings.size or DEFAULT_LIMIT, _needs_rows(target)
+    values, notes, rounded = read_numbers(path, limit=limit, rows=rows, **reading)
     printed = Printed(rounded.decimals, rounded.significant_digits) if rounded else None
     drawer = replace(drawer_for(values, f"file {name!r}"), name="stdin" if name == "-" else name)
     return _Subject(name, values, drawer, target, printed, notes)
+
+
+def _needs_rows(target: AnyTarget) -> bool:
+    if isinstance(target, Drawer) and (target.endless or target.fixed is not None):
+        return target.draw(np.random.default_rng(0), FEWEST_DRAWS).values.ndim > 1
+    return isinstance(target, VectorTarget) or (isinstance(target, RowTarget) and target.width > 1)
 
 
 def _needs_target(name: str) -> InputError:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Floats
 from rngaudit.distributions._rounding import Values
-from rngaudit.distributions._target import Mask
+from rngaudit.distributions._target import DOUBLE_ERROR, Mask
 
 
 class Curve(ABC):
@@ -21,6 +22,8 @@ class Curve(ABC):
     loc: Any = 0
     scale = 1.0
     period: float | None = None  # of an angle
+    error = DOUBLE_ERROR  # of the CDF, by its own rounding
+    given_as_density = False  # the user named the density, so the CDF must agree with it
 
     @abstractmethod
     def cdf(self, z: Values) -> Floats:
@@ -29,9 +32,20 @@ class Curve(ABC):
     def density(self, z: Floats) -> Floats | None:
         return None
 
+    def total_mass(self, hints: Floats) -> float:
+        """1, unless the CDF is built from a density that says otherwise."""
+        return 1.0
+
     def excluded(self, z: Values, discrete: bool) -> Mask:
         """Which of some sorted, distinct points within ``support`` can never occur."""
         return np.zeros(len(z), bool)
+
+    def undefined(self, z: Any) -> InputError:
+        return InputError(
+            f"The target {self.name} has no usable CDF: it gives NaN at "
+            f"{self.loc + self.scale * float(z):.17g}, where the sampler has values. Its "
+            "parameters are invalid or too extreme for it. Check them, or give a reference."
+        )
 
     def far_tail(self, z: float, side: int, step: float) -> float | None:
         """The integral of the density from ``z`` outwards.

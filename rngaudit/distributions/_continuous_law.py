@@ -8,12 +8,13 @@ from scipy import special
 
 from rngaudit.core._stream import Floats
 from rngaudit.distributions._cdf import Curve
+from rngaudit.distributions._float_formats import FLOAT64
 from rngaudit.distributions._rounding import Rounding, Values
 from rngaudit.distributions._target import Bound, Law
 
 _ERROR_STEPS = 3  # how far a sound computation may stray from the nearest value
 _END_ZONE_STEPS = 1024
-_ROUND_TRIP_STEPS = {4: 32, 8: 1024}  # by the bytes of a float: how far exp(log(end)) may stray
+_ROUND_TRIP_STEPS = {24: 32, 53: 1024}  # by a float's digits: how far exp(log(end)) may stray
 _ROUND_TRIP_SHARE = 2.0**-16  # but no further than this share of the sample's range
 _NEGLIGIBLE = 1e-7  # the chance of a cell that is not worth placing exactly
 _JUMP = 100  # a step of the CDF this many times its neighbours is an atom
@@ -25,12 +26,15 @@ class ContinuousLaw(Law):
     Samplers underflow there in many ways, all of them harmless.
     """
 
-    def __init__(self, curve: Curve, rounding: Rounding, widened: bool) -> None:
-        self.widened = widened  # the samples are held in a finer dtype than they were rounded to
+    curve: Curve
+
+    def __init__(self, curve: Curve, rounding: Rounding) -> None:
+        self.narrow_floats = rounding.format is not FLOAT64
         self.curve = curve
         self.rounding = rounding
         self.ends = [float(curve.loc + curve.scale * float(end)) for end in curve.support]
         self.limits = [-math.inf, math.inf]
+        self.blurred: set[float] = set()  # the limits that stand for more than the end itself
         if not rounding.finest:
             self.note = f"The samples were compared with the target rounded to {rounding}."
 
@@ -63,7 +67,7 @@ class ContinuousLaw(Law):
 
     def as_float64(self, keep_limits: bool) -> "ContinuousLaw":
         """The law at the precision in which widened samples are held."""
-        law = ContinuousLaw(self.curve, Rounding(np.dtype(float), self.rounding.printed), False)
+        law = ContinuousLaw(self.curve, Rounding(FLOAT64, self.rounding.printed))
         if keep_limits:
             law.limits = self.limits
         return law
@@ -109,6 +113,10 @@ class ContinuousLaw(Law):
         z = (float(value) - self.curve.loc) / self.curve.scale
         return self.curve.far_tail(z, side, step / self.curve.scale)
 
+    def on_curve(self, values: Values) -> Floats:
+        x = values.astype(float)
+        return (x - self.curve.loc + self.rounding.steps(x)[1] / 2) / self.curve.scale
+
     def is_end(self, value: Any) -> bool:
         return float(value) in self.limits
 
@@ -127,7 +135,7 @@ def _cubic_middle(points: Floats) -> Floats:
 
 
 def bind_continuous(curve: Curve, values: Values, rounding: Rounding) -> Bound:
-    law = ContinuousLaw(curve, rounding, widened=values.dtype != rounding.dtype)
+    law = ContinuousLaw(curve, rounding)
     if rounding.whole:
         outside = (values < law.ends[0] - 0.5) | (values > law.ends[1] + 0.5)
         return Bound(law, values, outside)
@@ -139,7 +147,7 @@ def bind_continuous(curve: Curve, values: Values, rounding: Rounding) -> Bound:
     impossible = ~np.isfinite(x)
     extent = float(np.ptp(x[:1000][~impossible[:1000]])) if not impossible[:1000].all() else 0.0
     for side, end in zip((-1, 1), law.ends, strict=True):
-        if abs(end) < float(np.finfo(rounding.dtype).max):
+        if abs(end) < rounding.format.largest:
             impossible |= side * (x - end) > _slack(law, end, extent)
     if curve.may_jump and not impossible.all():
         distinct = np.unique(x[~impossible])
@@ -151,15 +159,13 @@ def bind_continuous(curve: Curve, values: Values, rounding: Rounding) -> Bound:
 
 def _step_at_end(law: ContinuousLaw, end: float) -> float:
     """``loc + scale * z`` is no finer than its larger term, even where the two cancel."""
-    kind = law.rounding.dtype.type
-    larger = min(max(abs(end), abs(end - law.curve.loc)), float(np.finfo(kind).max) / 2)
-    return float(np.spacing(kind(larger)))
+    return float(law.rounding.format.spacing(max(abs(end), abs(end - law.curve.loc))))
 
 
 def _slack(law: ContinuousLaw, end: float, extent: float) -> float:
     """How far outside the support rounding can carry a value."""
     rounding, step = law.rounding, _step_at_end(law, end)
-    round_trip = _ROUND_TRIP_STEPS.get(rounding.dtype.itemsize, 0) * step
+    round_trip = _ROUND_TRIP_STEPS.get(rounding.format.digits, 0) * step
     arithmetic = max(_ERROR_STEPS * step, min(round_trip, _ROUND_TRIP_SHARE * extent))
     printing = rounding.printed.step(np.array([end]))[0] / 2 if rounding.printed else 0.0
     return arithmetic + printing
@@ -169,7 +175,7 @@ def _allow_overflow(law: ContinuousLaw, x: Floats) -> None:
     """Infinity is what the target rounds to, if it has real mass beyond the dtype's range."""
     if not np.isinf(x).any():
         return
-    largest = float(np.finfo(law.rounding.dtype).max)
+    largest = law.rounding.format.largest
     below, through = law.cdf(np.array([-largest, largest]))
     for index, (edge, mass) in enumerate([(-largest, below), (largest, 1 - through)]):
         if mass * len(x) > 1e-9 and mass > 1e-14:
@@ -180,7 +186,7 @@ def _allow_overflow(law: ContinuousLaw, x: Floats) -> None:
 
 def _merge_end_zones(law: ContinuousLaw, x: Floats) -> None:
     extremes = np.array([x.min(), x.max()])
-    kind = law.rounding.dtype.type
+    kind = law.rounding.format
     if law.curve.may_jump:  # its support is unknown, but samples that pile up on an end show it
         below, through = law.loose_cells(extremes)
         for index, nothing_beyond in enumerate([below[0] == 0, through[1] == 1]):
@@ -189,13 +195,15 @@ def _merge_end_zones(law: ContinuousLaw, x: Floats) -> None:
                 law.ends[index] = float(extremes[index])
     widest = (extremes[1] - extremes[0]) / _END_ZONE_STEPS
     for index, end in enumerate(law.ends):
-        if abs(end) < float(np.finfo(kind).max):
-            underflow = float(np.finfo(kind).tiny) * max(law.curve.scale, 1.0)
+        if abs(end) < kind.largest:
+            underflow = kind.tiny * max(law.curve.scale, 1.0)
             step = max(_step_at_end(law, end), underflow)
             off_the_grid = law.rounding.printed is not None and end != 0
             width = 0.0 if off_the_grid else min(_END_ZONE_STEPS * step, widest)
             limit = end - width if index else end + width
             if width:
-                law.limits[index] = float(kind(limit))
+                law.limits[index] = limit = float(kind.nearest(limit))
+                if (x[x >= limit if index else x <= limit] != end).any():
+                    law.blurred.add(limit)
             elif limit in extremes:
                 law.limits[index] = limit

@@ -7,6 +7,7 @@ import numpy as np
 
 from rngaudit.core._stream import Floats
 from rngaudit.distributions._cdf import Curve
+from rngaudit.distributions._float_formats import FLOAT64
 from rngaudit.distributions._rounding import Rounding, Values
 from rngaudit.distributions._target import Bound, Law, Mask
 
@@ -15,6 +16,7 @@ class IntegerLaw(Law):
     """Values are integers: the samples less ``shift``, the part of loc that is not whole."""
 
     exact_integers = True
+    curve: Curve
 
     def __init__(self, curve: Curve) -> None:
         self.curve = curve
@@ -32,8 +34,22 @@ class IntegerLaw(Law):
     def cells(self, values: Values) -> tuple[Floats, Floats]:
         z = self._standard(values)
         points, places = np.unique(np.concatenate([z - 1, z]), return_inverse=True)
-        below, through = self.curve.cdf(points)[places].reshape(2, -1)
+        below, through = self._cdf(points)[places].reshape(2, -1)
         return below, through
+
+    def _cdf(self, z: Values) -> Floats:
+        """A CDF may fail only where the target has no mass left."""
+        chances = self.curve.cdf(z)
+        if (undefined := np.isnan(chances)).any():
+            points = z[undefined].astype(float)
+            heights = self.curve.density(points)
+            if heights is None or (heights != 0).any() or undefined.all():
+                raise self.curve.undefined(points[0 if heights is None else heights.argmax()])
+            chances[undefined] = points > float(z[~undefined].min())
+        return chances
+
+    def on_curve(self, values: Values) -> Floats:
+        return self._standard(values).astype(float)
 
     def excluded(self, values: Values) -> Mask:
         return self.curve.excluded(self._standard(values), True)
@@ -61,7 +77,11 @@ class RoundedIntegerLaw(IntegerLaw):
     def __init__(self, curve: Curve, rounding: Rounding) -> None:
         super().__init__(curve)
         self._rounding = rounding
+        self.narrow_floats = rounding.format is not FLOAT64
         self.note = f"The samples were compared with the target rounded to {rounding}."
+
+    def on_curve(self, values: Values) -> Floats:
+        return self._standard(values) + np.floor(self._rounding.steps(values)[1] / 2)
 
     def cells(self, values: Values) -> tuple[Floats, Floats]:
         down, up = self._rounding.steps(values)
@@ -69,7 +89,7 @@ class RoundedIntegerLaw(IntegerLaw):
         below = np.where(takes_halves, np.floor(down / 2) + 1, np.ceil(down / 2))
         above = np.where(takes_halves, np.floor(up / 2), np.ceil(up / 2) - 1)
         z = self._standard(values)
-        return self.curve.cdf(z - np.maximum(below, 1)), self.curve.cdf(z + np.maximum(above, 0))
+        return self._cdf(z - np.maximum(below, 1)), self._cdf(z + np.maximum(above, 0))
 
 
 def bind_integers(curve: Curve, values: Values, rounding: Rounding) -> Bound:
@@ -79,7 +99,7 @@ def bind_integers(curve: Curve, values: Values, rounding: Rounding) -> Bound:
     if values.dtype.kind == "f" or law.shift:
         x = values.astype(float) - law.shift
         whole = np.rint(x)
-        tolerance = 4 * np.spacing(np.abs(values)) if law.shift and not rounding.whole else 0
+        tolerance = 4 * rounding.format.spacing(values) if law.shift and not rounding.whole else 0
         impossible = ~(np.abs(x - whole) <= tolerance)
         whole[impossible] = 0
         step = float(rounding.steps(np.abs(whole).max(keepdims=True))[1][0])
@@ -93,10 +113,17 @@ def bind_integers(curve: Curve, values: Values, rounding: Rounding) -> Bound:
     impossible |= (values < low) | (values > high)
     if law.exact_integers and not impossible.all():
         distinct = _distinct(values[~impossible])
-        impossible |= np.isin(values, distinct[law.excluded(distinct)])
+        if (excluded := law.excluded(distinct)).any():
+            impossible |= np.isin(values, distinct[excluded])
     return Bound(law, values, impossible)
 
 
 def _distinct(values: Values) -> Values:
+    least = values.min()
+    if int(values.max()) - int(least) < len(values):
+        return (
+            np.flatnonzero(np.bincount((values - least).astype(np.intp))).astype(least.dtype)
+            + least
+        )
     ordered = np.sort(values)  # np.unique hashes, which is slower on a million integers
     return ordered[np.append(True, ordered[1:] != ordered[:-1])]

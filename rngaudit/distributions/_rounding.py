@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.core._stream import Floats
+from rngaudit.distributions._float_formats import FLOAT32, FLOAT64, FloatFormat, coarser, format_of
 
 Values = NDArray[Any]
 
@@ -34,45 +35,47 @@ class Printed:
 
 
 @dataclass(frozen=True)
+class Stated:
+    """What is known of the rounding, besides the dtype of the array that holds the values."""
+
+    printed: Printed | None = None
+    made_in: FloatFormat | None = None
+
+
+@dataclass(frozen=True)
 class Rounding:
     """The grid that the output lies on. A value stands for all that is nearest to it."""
 
-    dtype: np.dtype[Any]
+    format: FloatFormat = FLOAT64
     printed: Printed | None = None
+    whole: bool = False
+    widened: bool = False  # float32 numbers are held as float64, and nothing said so
 
     @staticmethod
-    def of(values: Values, printed: Printed | None = None) -> "Rounding":
-        """float64 values that are all float32 numbers count as float32."""
-        if values.dtype == np.float64 and _holds_singles(values):
-            return Rounding(np.dtype(np.float32), printed)
-        return Rounding(values.dtype, printed if values.dtype.kind == "f" else None)
-
-    @property
-    def whole(self) -> bool:
-        return self.dtype.kind != "f"
+    def of(values: Values, stated: Stated) -> "Rounding":
+        if values.dtype.kind != "f":
+            return Rounding(whole=True)
+        if stated.made_in is None and values.dtype == np.float64 and _holds_singles(values):
+            return Rounding(FLOAT32, stated.printed, widened=True)
+        return Rounding(coarser(stated.made_in, format_of(values.dtype)) or FLOAT64, stated.printed)
 
     @property
     def finest(self) -> bool:
-        return self.dtype == np.float64 and self.printed is None
+        return not self.whole and self.format is FLOAT64 and self.printed is None
 
     def steps(self, x: Floats) -> tuple[Floats, Floats]:
         """The distances from ``x`` down and up to its neighbours on the grid."""
         if self.whole:
             return np.ones(x.shape), np.ones(x.shape)
-        held = x.astype(self.dtype)
-        infinity = self.dtype.type(np.inf)
-        down = held - np.nextafter(held, -infinity).astype(float)
-        up = np.nextafter(held, infinity).astype(float) - held
-        down, up = np.where(np.isinf(down), up, down), np.where(np.isinf(up), down, up)
+        outward, inward = self.format.spacing(x), self.format.spacing(np.nextafter(x, 0))
         if self.printed is not None:
-            outward, inward = self.printed.step(x), self.printed.step_towards_zero(x)
-            down = np.maximum(down, np.where(x > 0, inward, outward))
-            up = np.maximum(up, np.where(x > 0, outward, inward))
-        return down, up
+            outward = np.maximum(outward, self.printed.step(x))
+            inward = np.maximum(inward, self.printed.step_towards_zero(x))
+        return np.where(x > 0, inward, outward), np.where(x > 0, outward, inward)
 
     def __str__(self) -> str:
         if self.printed is None:
-            return "whole numbers" if self.whole else self.dtype.name
+            return "whole numbers" if self.whole else self.format.name
         if self.printed.digits is None:
             return f"{self.printed.decimals} decimals"
         return f"{self.printed.digits} significant digits"
@@ -82,6 +85,7 @@ def _holds_singles(values: Values) -> bool:
     def survive(part: Values) -> bool:
         return np.array_equal(part.astype(np.float32), part, equal_nan=True)
 
+    values = values.reshape(-1)
     if not (survive(values[:64]) and survive(values)):
         return False
     return len(np.unique(values[:4096])) >= _FEWEST_DISTINCT_SINGLES

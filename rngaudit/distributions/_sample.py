@@ -6,14 +6,16 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Floats
 from rngaudit.distributions._reference_law import ReferenceLaw
 from rngaudit.distributions._rounding import Values
+from rngaudit.distributions._sorting import sorted_order
 from rngaudit.distributions._target import Law
 
 _EVEN_KNOTS = 2048
+_FEW_KNOTS = 128
 _TAIL_KNOTS = 96
+_MOST_UNDEFINED = 0.002  # the share of the draws at which the CDF may fail
 _SMALLEST_UNIFORM = 2.0**-44  # a uniform of exactly 0 must not become an endless normal score
 
 
@@ -43,6 +45,7 @@ class Sample:
         *,
         bits: int,
         calls: Values | None = None,
+        brief: bool = False,
     ) -> None:
         self.values = values
         self.size = len(values)
@@ -51,8 +54,8 @@ class Sample:
         self.bits = bits
         self.grain = 2.0**-bits  # how far a sound sampler's chances may be from the law's
         self.calls = calls
-        self.order = np.argsort(values)
-        self.ordered = values[self.order]
+        self._even_knots = _FEW_KNOTS if brief else _EVEN_KNOTS
+        self.order, self.ordered = sorted_order(values)
         changes = np.flatnonzero(self.ordered[1:] != self.ordered[:-1]) + 1
         self.bounds = np.concatenate([[0], changes, [self.size]])  # of each value's run in ordered
         self.counts = np.diff(self.bounds)
@@ -85,15 +88,32 @@ class Sample:
     @cached_property
     def knots(self) -> Knots:
         places = np.arange(len(self.distinct))
-        if len(places) > _EVEN_KNOTS:
-            even = np.linspace(0, self.size - 1, _EVEN_KNOTS).astype(np.intp)
+        if len(places) > self._even_knots:
+            even = np.linspace(0, self.size - 1, self._even_knots).astype(np.intp)
             ranks = np.concatenate([even, self.tail_ranks - 1, self.size - self.tail_ranks])
             places = np.unique(self.place_of_rank(ranks))
         cells = self.law.cells if self.has_ties else self.law.cells_of_untied
         edges = np.column_stack(cells(self.distinct[places])).ravel()
         middle = np.searchsorted(places, self.place_of_rank(np.array(self.size // 2)))
-        edges = _rising(edges, 2 * int(middle))
+        edges = _rising(self._without_nan(edges, places), 2 * int(middle))
         return Knots(places, edges[::2], edges[1::2])
+
+    def _without_nan(self, edges: Floats, places: Values) -> Floats:
+        """Where the CDF fails for a few draws, they are taken to lie just where they should."""
+        undefined = np.isnan(edges)
+        if not undefined.any():
+            return edges
+        assert self.law.curve is not None
+        shares = self._cuts(places) / self.size
+        if np.gradient(shares)[undefined].sum() > max(_MOST_UNDEFINED, 2 / self.size):
+            place = places[np.flatnonzero(undefined)[undefined.sum() // 2] // 2]
+            raise self.law.curve.undefined(self.law.on_curve(self.distinct[place : place + 1])[0])
+        known = np.r_[-0.5 / self.size, shares[~undefined], 1 + 0.5 / self.size]
+        return np.where(undefined, np.interp(shares, known, np.r_[0, edges[~undefined], 1]), edges)
+
+    def _cuts(self, places: Values) -> Values:
+        """The ranks at which the runs of these values begin and end."""
+        return np.column_stack([self.bounds[places], self.bounds[places + 1]]).ravel()
 
     def cells_at_ranks(self, ranks: Values) -> tuple[Floats, Floats]:
         """The cells of the values at ``ranks``, which must be those of knots."""
@@ -101,24 +121,16 @@ class Sample:
         return self.knots.below[knot], self.knots.through[knot]
 
     @cached_property
-    def uniforms(self) -> Floats:
-        """Independent and uniform on (0, 1), if the sampler is sound."""
+    def _segments(self) -> tuple[Values, Floats]:
+        """How many values each segment holds, and the edges of the segments among the uniforms."""
         knots = self.knots
-        cuts = np.column_stack([self.bounds[knots.places], self.bounds[knots.places + 1]]).ravel()
-        counts = np.diff(cuts)
+        counts = np.diff(self._cuts(knots.places))
         if isinstance(self.law, ReferenceLaw):  # the law of uniforms' own order statistics
             edges = np.append(0, self.noise.standard_gamma(counts).cumsum())
-            edges /= edges[-1]
-        elif self.has_ties and self.grain * self.size > 1 and not self.law.exact_integers:
-            edges = self._edges_on_a_coarse_grid(counts)
-        else:
-            edges = np.column_stack([knots.below, knots.through]).ravel()
-        segment = np.empty(self.size, np.int16)
-        segment[self.order] = np.repeat(np.arange(len(counts), dtype=np.int16), counts)
-        uniforms = self.noise.random(self.size)
-        uniforms *= np.diff(edges).take(segment)
-        uniforms += edges.take(segment)
-        return np.clip(uniforms, _SMALLEST_UNIFORM, 1 - _SMALLEST_UNIFORM, out=uniforms)
+            return counts, edges / edges[-1]
+        if self.has_ties and self.grain * self.size > 1 and not self.law.exact_integers:
+            return counts, self._edges_on_a_coarse_grid(counts)
+        return counts, np.column_stack([knots.below, knots.through]).ravel()
 
     def _edges_on_a_coarse_grid(self, counts: Values) -> Floats:
         """Each knot also stands for the gaps beside it, as far as the declared bits allow.
@@ -140,6 +152,36 @@ class Sample:
         return max(candidates, key=lambda edges: np.sum(counts * np.log(np.diff(edges) + 1e-300)))
 
     @cached_property
+    def sorted_uniforms(self) -> Floats:
+        """Without ties they are made in order, from exponential spacings within each segment."""
+        if self.has_ties:
+            return np.sort(self.uniforms)
+        counts, edges = self._segments
+        sums = self.noise.standard_exponential(self.size).cumsum()
+        ends = sums[counts.cumsum() - 1]
+        starts = np.append(0, ends[:-1])
+        lengths = ends - starts + self.noise.standard_exponential(len(counts))
+        sums -= np.repeat(starts, counts)
+        sums *= np.repeat(np.diff(edges) / lengths, counts)
+        sums += np.repeat(edges[:-1], counts)
+        return np.clip(sums, _SMALLEST_UNIFORM, 1 - _SMALLEST_UNIFORM, out=sums)
+
+    @cached_property
+    def uniforms(self) -> Floats:
+        """Independent and uniform on (0, 1), if the sampler is sound."""
+        if not self.has_ties:
+            uniforms = np.empty(self.size)
+            uniforms[self.order] = self.sorted_uniforms
+            return uniforms
+        counts, edges = self._segments
+        segment = np.empty(self.size, np.int16)
+        segment[self.order] = np.repeat(np.arange(len(counts), dtype=np.int16), counts)
+        uniforms = self.noise.random(self.size)
+        uniforms *= np.diff(edges).take(segment)
+        uniforms += edges.take(segment)
+        return np.clip(uniforms, _SMALLEST_UNIFORM, 1 - _SMALLEST_UNIFORM, out=uniforms)
+
+    @cached_property
     def scores(self) -> Floats:
         """Independent standard normals, if the sampler is sound."""
         return special.ndtri(self.uniforms)
@@ -147,18 +189,15 @@ class Sample:
     @cached_property
     def sizes(self) -> Floats:
         """How far each value is from the median: uniform, and independent of its side."""
-        return np.maximum(np.abs(2 * self.uniforms - 1), _SMALLEST_UNIFORM)
+        sizes = 2 * self.uniforms
+        sizes -= 1
+        return np.maximum(np.abs(sizes, out=sizes), _SMALLEST_UNIFORM, out=sizes)
 
 
 def _rising(edges: Floats, middle: int) -> Floats:
     """Mend a CDF that is imprecise far out, trusting it more the nearer it is to the middle."""
-    if np.isnan(edges).mean() > 0.5:
-        raise InputError(
-            "The target's CDF gives NaN at the sampled values, so its parameters are invalid "
-            "or too extreme for it. Check them."
-        )
     middle = min(middle, len(edges) - 2)
     mended = np.empty(len(edges))
-    mended[middle::-1] = np.fmin.accumulate(edges[middle::-1])
-    mended[middle:] = np.fmax.accumulate(edges[middle:])
-    return np.maximum.accumulate(np.nan_to_num(mended))
+    mended[middle::-1] = np.minimum.accumulate(edges[middle::-1])
+    mended[middle:] = np.maximum.accumulate(edges[middle:])
+    return np.maximum.accumulate(mended)

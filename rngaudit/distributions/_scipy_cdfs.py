@@ -13,7 +13,6 @@ from rngaudit.distributions._cdf import Curve
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._target import Mask
 
-_SUMMED_ONE_BY_ONE = 2**20
 _MOST_PROBED = 1024
 
 
@@ -57,14 +56,17 @@ class _ScipyCurve(Curve):
 
 
 class NewStyleCurve(_ScipyCurve):
-    """``scipy.stats.Normal(mu=0, sigma=1)`` and its kin."""
+    """``scipy.stats.Normal(mu=0, sigma=1)`` and its kin, or one ``part`` of an array of them."""
 
-    def __init__(self, law: Any) -> None:
+    def __init__(self, law: Any, part: tuple[int, ...] = ()) -> None:
+        def of_part(method: Any) -> Callable[[Floats], Any]:
+            return lambda z: method(z.reshape(-1, *[1] * len(part)))[(slice(None), *part)]
+
         self.name = " ".join(str(law).split())[:200]
         self.discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(law).__mro__)
-        self._cdf = law.cdf
-        self._log_density = law.logpmf if self.discrete else law.logpdf
-        self._set_support(*law.support())
+        self._cdf = of_part(law.cdf)
+        self._log_density = of_part(law.logpmf if self.discrete else law.logpdf)
+        self._set_support(*(np.asarray(end)[part] for end in law.support()))
 
 
 class FrozenCurve(_ScipyCurve):
@@ -104,89 +106,6 @@ class FrozenCurve(_ScipyCurve):
         if not isinstance(number, int | float) or not abs(number) < 1e309:
             raise invalid_target(self.name, f"{name} is {value!r:.40}")
         return number
-
-
-class UniformIntegers(FrozenCurve):
-    """``randint`` in exact arithmetic, as its bounds may be beyond 2**53."""
-
-    def _standard_support(self, family: Any) -> tuple[Any, Any]:
-        low, high = (self._finite("a bound", bound) for bound in self.shapes)
-        if low % 1 or high % 1:
-            raise invalid_target(self.name, "its bounds must be whole numbers")
-        return int(low), int(high) - 1
-
-    def cdf(self, z: Values) -> Floats:
-        low, high = self.support
-        shares = [(int(point) - low + 1) / (high - low + 1) for point in z.tolist()]
-        return np.clip(np.array(shares, dtype=float), 0, 1)
-
-    def density(self, z: Floats) -> Floats | None:
-        return np.full(len(z), 1 / (self.support[1] - self.support[0] + 1))
-
-    def excluded(self, z: Values, discrete: bool) -> Mask:
-        return np.zeros(len(z), bool)
-
-
-class SummedCurve(FrozenCurve):
-    """A discrete family with no CDF of its own. scipy would sum anew up to every point."""
-
-    _points = _sums = np.empty(0)
-
-    def cdf(self, z: Values) -> Floats:
-        low, high = self.support
-        z = np.minimum(z.astype(float), high)
-        if not len(self._points) or z.max(initial=low) > self._points[-1]:
-            self._sum_up_to(min(high, low + 2 * (z.max(initial=low) - low) + 8))
-        return np.clip(np.interp(z, self._points, self._sums, left=0), 0, 1)
-
-    def _sum_up_to(self, last: float) -> None:
-        low = self.support[0]
-        offsets = np.arange(min(last - low, _SUMMED_ONE_BY_ONE) + 1.0)
-        if last - low > _SUMMED_ONE_BY_ONE:
-            far = np.geomspace(_SUMMED_ONE_BY_ONE, last - low, 2**17)
-            offsets = np.union1d(offsets, np.rint(far))
-        self._points = low + offsets
-        chances = np.exp(self._call(self._log_density, self._points))
-        # Euler-Maclaurin, which is exact where the points are consecutive.
-        steps = np.diff(offsets) * (chances[1:] + chances[:-1]) / 2 + np.diff(chances) / 2
-        self._sums = np.cumsum(np.append(chances[0], steps))
-
-
-class IntegratedCurve(FrozenCurve):
-    """A continuous family with no CDF of its own. scipy's integral can miss the peak."""
-
-    _points = _sums = np.empty(0)
-
-    def cdf(self, z: Values) -> Floats:
-        z = np.clip(z, *self.support)
-        if not len(self._points):
-            self._points = np.union1d(float(self.support[0]), z)
-            self._sums = np.append(0, self._integral(self._points[:-1], self._points[1:]).cumsum())
-        anchor = np.searchsorted(self._points, z, "right") - 1
-        return np.clip(self._sums[anchor] + self._integral(self._points[anchor], z), 0, 1)
-
-    def _integral(self, start: Floats, stop: Floats) -> Floats:
-        from scipy.integrate import tanhsinh
-
-        areas = np.zeros(len(start))
-        if (wide := start < stop).any():
-            fit = tanhsinh(self.density, start[wide], stop[wide], atol=1e-12, maxlevel=6)
-            areas[wide] = np.nan_to_num(fit.integral)
-        return areas
-
-
-def frozen_curve(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Curve:
-    from scipy import stats
-
-    if isinstance(family, type(stats.randint)):
-        return UniformIntegers(family, args, keywords)
-    # `_cdf` is the hook that scipy documents for subclasses.
-    if type(family)._cdf is stats.rv_continuous._cdf:
-        return IntegratedCurve(family, args, keywords)
-    curve = FrozenCurve(family, args, keywords)
-    if type(family)._cdf is stats.rv_discrete._cdf and curve.support[0] > -math.inf:
-        return SummedCurve(family, args, keywords)
-    return curve
 
 
 def _call_text(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Floats
-from rngaudit.distributions._rounding import Printed, Rounding, Values
+from rngaudit.distributions._rounding import Rounding, Stated, Values
 from rngaudit.distributions._target import Bound, Law, Target, as_numbers
 
 _SUM_TOLERANCE = 1e-6
@@ -58,11 +58,18 @@ class Table(Target):
         self._outcomes = sorted(merged) if self._numeric else list(merged)
         self._chances = np.array([merged[outcome] for outcome in self._outcomes])
         self.name = f"a table of {len(outcomes):,} outcomes"
-        self.takes_rows = all(isinstance(outcome, tuple) for outcome in merged)
 
-    def bind(self, raw: Values, printed: Printed | None) -> Bound:
+    def __repr__(self) -> str:
+        return self.name
+
+    def takes_keys(self, values: Values) -> bool:
+        """Whether each draw is one outcome, although it is a row or a complex number."""
+        kind = tuple if values.ndim == 2 else complex
+        return values.ndim <= 2 and any(isinstance(outcome, kind) for outcome in self._outcomes)
+
+    def bind(self, raw: Values, stated: Stated) -> Bound:
         if self._numeric:
-            return self._bind_numbers(as_numbers(raw), printed)
+            return self._bind_numbers(as_numbers(raw), stated)
         places = {outcome: place for place, outcome in enumerate(self._outcomes)}
         if raw.dtype.kind == "U":  # numpy turns a mixture of text and numbers into text
             places = {str(outcome): place for outcome, place in places.items()} | places
@@ -80,6 +87,10 @@ class Table(Target):
             self._require_known_type(raw[:1].tolist()[0])
         return Bound(TableLaw(self._outcomes, self._chances, False), codes, codes < 0)
 
+    def quantiles(self, chances: Floats) -> Values:
+        places = np.cumsum(self._chances)[:-1].searchsorted(chances, "right")
+        return np.array(self._outcomes)[places]
+
     def _require_known_type(self, item: Any) -> None:
         kinds = tuple(Real if isinstance(key, Real) else type(key) for key in self._outcomes)
         if not isinstance(item, kinds):
@@ -88,12 +99,12 @@ class Table(Target):
                 "outcome of the table is. Return the outcomes themselves."
             )
 
-    def _bind_numbers(self, values: Values, printed: Printed | None) -> Bound:
+    def _bind_numbers(self, values: Values, stated: Stated) -> Bound:
         """Each sample goes to the nearest outcome, which must be within rounding of it."""
-        rounding = Rounding.of(values, printed)
+        rounding, printed = Rounding.of(values, stated), stated.printed
         listed = as_numbers(np.array(self._outcomes, dtype=object))
         if not rounding.whole:
-            listed, values = listed.astype(rounding.dtype).astype(float), values.astype(float)
+            listed, values = rounding.format.nearest(listed), values.astype(float)
         grid, first, place = np.unique(listed, return_index=True, return_inverse=True)
         upper = np.minimum(np.searchsorted(grid, values), len(grid) - 1)
         if rounding.whole:
@@ -101,7 +112,7 @@ class Table(Target):
         else:
             lower = np.maximum(upper - 1, 0)
             codes = np.where(values - grid[lower] < grid[upper] - values, lower, upper)
-            tolerance = 4 * np.spacing(np.abs(grid).astype(rounding.dtype)).astype(float)
+            tolerance = 4 * rounding.format.spacing(grid)
             tolerance += np.spacing(np.abs(grid).max()) + (printed.step(grid) / 2 if printed else 0)
             impossible = ~(np.abs(values - grid[codes]) <= tolerance[codes])
         outcomes = [self._outcomes[index] for index in first]
@@ -109,11 +120,35 @@ class Table(Target):
         return Bound(TableLaw(outcomes, chances, True), codes, impossible)
 
 
+def weighted_table(weights: Any) -> Table:
+    """The outcomes are the keys of a mapping or a Series, and otherwise 0, 1, ..."""
+
+    def invalid(fault: str) -> InputError:
+        return InputError(
+            f"The weights are invalid: {fault}. Give a list of numbers, none below 0."
+        )
+
+    outcomes = list(weights.keys()) if hasattr(weights, "keys") else None
+    try:
+        numbers = np.array(weights if outcomes is None else [weights[k] for k in outcomes], float)
+    except (TypeError, ValueError, OverflowError):
+        raise invalid("they are not all numbers") from None
+    if numbers.ndim != 1 or not numbers.size:
+        raise invalid(f"their shape is {numbers.shape}")
+    if not (usable := (numbers >= 0) & np.isfinite(numbers)).all():
+        raise invalid(f"weight {usable.argmin():,} is {numbers[~usable][0]}")
+    if not numbers.any():
+        raise invalid("all are 0")
+    numbers /= numbers.max()  # their sum may overflow
+    return Table(outcomes or range(len(numbers)), numbers / numbers.sum())
+
+
 def _checked_chances(given: Any, count: int) -> Floats:
     def invalid(fault: str) -> InputError:
         return InputError(
             f"The target's table of probabilities is invalid: {fault}. "
-            "Give one probability for each outcome, with a sum of 1."
+            "Give one probability for each outcome, with a sum of 1. "
+            "For weights, give rngaudit.targets.weights(w)."
         )
 
     try:

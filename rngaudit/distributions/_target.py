@@ -3,16 +3,20 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Floats
-from rngaudit.distributions._rounding import Printed, Values
+from rngaudit.distributions._rounding import Stated, Values
+
+if TYPE_CHECKING:
+    from rngaudit.distributions._cdf import Curve
 
 Mask = NDArray[np.bool_]
+DOUBLE_ERROR = 1e-15
 
 
 class Law(ABC):
@@ -21,6 +25,8 @@ class Law(ABC):
     exact_integers = False  # values are consecutive integers, and no rounding blurs them
     note = ""  # what was assumed about rounding
     spread = 0.0  # of the sample; it decides how many digits of a value are worth showing
+    curve: "Curve | None" = None
+    narrow_floats = False  # of 32 bits or fewer
 
     @abstractmethod
     def cells(self, values: Values) -> tuple[Floats, Floats]:
@@ -40,6 +46,15 @@ class Law(ABC):
         ``side`` is -1 or 1. ``step`` is about the distance over which the density falls.
         """
         return None
+
+    @property
+    def error(self) -> float:
+        """How far a chance may be off by the CDF's own rounding."""
+        return self.curve.error if self.curve else DOUBLE_ERROR
+
+    def on_curve(self, values: Values) -> Floats:
+        """Where on ``curve`` the cells of values end."""
+        raise NotImplementedError
 
     def is_end(self, value: Any) -> bool:
         """Whether ``value`` is an end of the support, where a uniform of 0 lands."""
@@ -69,7 +84,11 @@ class Target(ABC):
     name: str
 
     @abstractmethod
-    def bind(self, raw: Values, printed: Printed | None) -> Bound: ...
+    def bind(self, raw: Values, stated: Stated) -> Bound: ...
+
+    def quantiles(self, chances: Floats) -> Values:
+        """The values that these uniforms stand for."""
+        raise InputError(f"The target {self.name} cannot be drawn from. Give start=draw.")
 
 
 def show_number(value: Any, spread: float = 0.0) -> str:

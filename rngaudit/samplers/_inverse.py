@@ -7,8 +7,8 @@ import numpy as np
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Floats
+from rngaudit.distributions._bisection import first_where
 from rngaudit.samplers._base import Inversion, Sampler, Values
-from rngaudit.samplers._bisection import first_where
 from rngaudit.samplers._functions import (
     EVERYWHERE,
     Law,

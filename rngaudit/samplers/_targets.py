@@ -7,8 +7,8 @@ from scipy import stats
 
 from rngaudit.core._errors import InputError
 from rngaudit.core._stream import Floats
+from rngaudit.distributions._bisection import first_where
 from rngaudit.samplers._base import Values
-from rngaudit.samplers._bisection import first_where
 from rngaudit.samplers._functions import Function, Law, Support
 
 

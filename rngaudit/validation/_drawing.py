@@ -1,7 +1,8 @@
 """Getting samples out of whatever the user calls a sampler."""
 
-import inspect
 import itertools
+import math
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,24 +10,24 @@ from typing import Any
 import numpy as np
 
 from rngaudit.core._errors import InputError
+from rngaudit.distributions._float_formats import FloatFormat
 from rngaudit.distributions._rounding import Values
+from rngaudit.validation._arrays import as_array
+from rngaudit.validation._signatures import Call, Randomness, as_call
 
 FEWEST_DRAWS = 100
 MOST_DRAWS = 10**8
+SMALL_CALLS = 200
 
-_SMALL_CALLS = 60
 _SMALLEST_CALL = 16
-_SIZE_NAMES = ("size", "n", "count", "shape", "num", "n_samples", "num_samples", "nsamples")
-_RNG_NAMES = ("rng", "random_state", "generator", "gen")
 _FORMS = "draw(rng, size), a function that returns one value, or an array of samples"
-
-Call = Callable[[np.random.Generator, int], Any]
 
 
 @dataclass(frozen=True)
 class Draws:
     values: Values
     starts: Values | None = None  # where each call to the sampler began
+    made_in: FloatFormat | None = None  # if numpy had to hold them in a wider dtype
 
 
 @dataclass(frozen=True)
@@ -41,32 +42,57 @@ class Drawer:
     seeded: bool = True
     endless: bool = True  # more can be drawn for a retest
     description: str = ""
+    made_in: FloatFormat | None = None  # of ``fixed``
+    caveat: str = ""  # what a pass against this reference does not show
 
-    def draw(self, rng: np.random.Generator, size: int) -> Draws:
+    def draw(
+        self,
+        rng: np.random.Generator,
+        size: int,
+        *,
+        most_numbers: float = math.inf,
+        small_calls: int = SMALL_CALLS,
+    ) -> Draws:
+        """Wide vectors are drawn fewer than ``size`` times, to keep to ``most_numbers``."""
         if self.fixed is not None:
-            return Draws(self.fixed[:size])
-        sizes = call_sizes(size) if self.in_bulk else [size]
-        parts = [self._one_call(rng, count) for count in sizes]
+            return Draws(self.fixed[:size], made_in=self.made_in)
+        if not self.endless:
+            values, made_in = self._one_call(rng, size)
+            return Draws(values, made_in=made_in)
+        opening, made_in = self._one_call(rng, _SMALLEST_CALL)
+        affordable = most_numbers / max(np.size(opening[0]), 1)
+        rest = int(min(size, max(affordable, FEWEST_DRAWS))) - _SMALLEST_CALL
+        sizes = call_sizes(rest, small_calls) if self.in_bulk else [rest]
+        parts = [opening, *(self._one_call(rng, count)[0] for count in sizes)]
         try:
             values = np.concatenate(parts)
         except (TypeError, ValueError):
             fault = "returned a different shape or type from one call to the next"
             raise InputError(f"The {self.role} {self.name} {fault}. Keep to one.") from None
-        return Draws(values, np.cumsum([0, *sizes[:-1]]) if self.in_bulk else None)
+        starts = np.cumsum([0, _SMALLEST_CALL, *sizes[:-1]]) if self.in_bulk else None
+        return Draws(values, starts, made_in)
 
-    def _one_call(self, rng: np.random.Generator, count: int) -> Values:
+    def raw(self, rng: np.random.Generator, count: int) -> Any:
+        """What one call returns, in the sampler's own library."""
         assert self.call is not None
-        subject = f"The {self.role} {self.name}"
         try:
             returned = self.call(rng, count)
             if isinstance(returned, Iterator):
                 returned = list(itertools.islice(returned, count))
         except (Exception, SystemExit) as error:
+            if isinstance(error, InputError) and self.role == "kernel":
+                raise
             raise InputError(
-                f"{subject} raised {type(error).__name__}: {str(error).rstrip('.')}. "
-                "That leaves no samples to judge."
+                f"The {self.role} {self.name} raised {type(error).__name__}: "
+                f"{str(error).rstrip('.')}. That leaves no samples to judge."
             ) from error
-        values = _as_array(returned, subject)
+        return returned
+
+    def _one_call(self, rng: np.random.Generator, count: int) -> tuple[Values, FloatFormat | None]:
+        subject, returned = f"The {self.role} {self.name}", self.raw(rng, count)
+        values, made_in = as_array(returned, subject)
+        if isinstance(returned, tuple) and len(values) != count and values.shape[1:2] == (count,):
+            values = np.moveaxis(values, 0, 1)  # an array for each coordinate
         if values.ndim == 0:
             raise InputError(
                 f"{subject} returned the wrong type or shape: {returned!r:.60} "
@@ -77,40 +103,17 @@ class Drawer:
                 f"{subject} returned the wrong shape: {values.shape} for size={count}. "
                 "Return that many values, along the first axis."
             )
-        return values
+        return values, made_in
 
 
-def call_sizes(size: int) -> list[int]:
-    """Many small calls expose reseeding; a few large ones expose what grows with a call."""
-    small = max(size // (10 * _SMALL_CALLS), _SMALLEST_CALL)
+def call_sizes(size: int, small_calls: int = SMALL_CALLS) -> list[int]:
+    """Many small calls expose what happens once a call; large ones, what grows with a call."""
+    small = max(size // (10 * small_calls), _SMALLEST_CALL)
     small += small % 2
-    sizes = [small] * min(_SMALL_CALLS, size // (2 * small))
+    sizes = [small] * min(small_calls, size // (2 * small))
     rest = size - sum(sizes)
     half, quarter = rest // 4 * 2, rest // 8 * 2
     return [half, *sizes, quarter, rest - half - quarter]
-
-
-def _as_array(returned: Any, subject: str) -> Values:
-    """A copy, as a sampler may reuse its buffer."""
-    if isinstance(returned, np.ma.MaskedArray) and np.ma.is_masked(returned):
-        if returned.dtype.kind not in "biuf":
-            raise InputError(f"{subject} gave the wrong type: masked {returned.dtype}. Fill it.")
-        return np.ma.filled(returned.astype(float), np.nan)
-    try:
-        values = np.array(returned)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"{subject} gave the wrong shape: its values differ in length. Give one kind of value."
-        ) from None
-    except Exception as error:
-        raise InputError(
-            f"{subject} gave the wrong type: numpy cannot read its {type(returned).__name__} "
-            f"({type(error).__name__}: {str(error).rstrip('.')}). Give a numpy array."
-        ) from error
-    is_list_of_floats = isinstance(returned, list) and values.dtype == float
-    if is_list_of_floats and all(type(item) is int for item in returned):
-        return np.array(returned, dtype=object)  # numpy would drop digits beyond 2**63
-    return values
 
 
 def name_of(thing: Any) -> str:
@@ -120,26 +123,31 @@ def name_of(thing: Any) -> str:
     return name.strip("<>")
 
 
+def comes_from(thing: Any, package: str) -> bool:
+    return any(str(kind.__module__).startswith(package) for kind in type(thing).__mro__)
+
+
 def drawer_for(sampler: Any, role: str = "sampler") -> Drawer:
-    if hasattr(sampler, "rvs"):
-        return Drawer(name_of(getattr(sampler, "dist", sampler)), role, _as_call(sampler.rvs)[0])
+    owner = getattr(sampler, "__self__", sampler)
+    if comes_from(owner, "torch.distributions"):
+        return Drawer(
+            name_of(owner), role, _in_torch(owner.sample if owner is sampler else sampler)
+        )
+    if hasattr(sampler, "rvs") or (name_of(sampler) == "rvs" and hasattr(owner, "dist")):
+        return Drawer(name_of(getattr(owner, "dist", owner)), role, _in_scipy(owner))
     if callable(sampler):
-        call, in_bulk, seeded = _as_call(sampler)
+        call, in_bulk, seeded = as_call(sampler)
         text = getattr(sampler, "description", "")
         text = text if isinstance(text, str) else ""
         return Drawer(
             name_of(sampler), role, call, in_bulk=in_bulk, seeded=seeded, description=text
         )
+    if comes_from(sampler, "scipy.stats") and hasattr(sampler, "sample"):
+        return Drawer(name_of(sampler), role, as_call(sampler.sample)[0])
     if isinstance(sampler, Iterator):
-        return Drawer(
-            name_of(sampler),
-            role,
-            lambda _, __: sampler,
-            in_bulk=False,
-            seeded=False,
-            endless=False,
-        )
-    values = _as_array(sampler, f"The {role}")
+        name = name_of(sampler)
+        return Drawer(name, role, lambda _, __: sampler, in_bulk=False, seeded=False, endless=False)
+    values, made_in = as_array(sampler, f"The {role}")
     if values.ndim == 0:
         raise InputError(f"The {role} has the wrong type: {sampler!r:.60}. Give {_FORMS}.")
     if len(values) < FEWEST_DRAWS:
@@ -147,68 +155,32 @@ def drawer_for(sampler: Any, role: str = "sampler") -> Drawer:
             f"The {role} holds {len(values)} values (shape {values.shape}), too few for a verdict. "
             f"Give at least {FEWEST_DRAWS}, and a million if you can."
         )
-    return Drawer("array", role, fixed=values, seeded=False, endless=False)
+    return Drawer("array", role, fixed=values, seeded=False, endless=False, made_in=made_in)
 
 
-def parameters_of(function: Callable[..., Any]) -> tuple[list[str], list[str]] | None:
-    """The names of the parameters that must be given by position, and of all the others."""
-    try:
-        parameters = inspect.signature(function).parameters.values()
-    except (TypeError, ValueError):
-        return None
-    by_position = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
-    required = [p.name for p in parameters if p.kind in by_position and p.default is p.empty]
-    others = ["*" if p.kind is p.VAR_POSITIONAL else p.name for p in parameters]
-    return required, [name for name in others if name not in required]
-
-
-def looks_like_sampler(function: Callable[..., Any]) -> bool:
-    """As opposed to a CDF, which takes one number."""
-    if (parameters := parameters_of(function)) is None or isinstance(function, np.ufunc):
-        return False
-    required, others = parameters
-    if required == ["r"] and "size" not in others:  # a generator, or a radius
-        return not _takes_numbers(function)
-    if len(required) == 1:
-        return required[0] in (*_RNG_NAMES, "size") or "size" in others
-    return bool(required) or "*" not in others
-
-
-def _takes_numbers(function: Callable[..., Any]) -> bool:
+def batch_shape(distribution: Any) -> tuple[int, ...]:
+    """Of a scipy distribution of numbers: not () if its parameters are arrays."""
     try:
         with np.errstate(all="ignore"):
-            function(np.float64(0.5))
-    except Exception:
-        return False
-    return True
+            return np.broadcast(*distribution.support()).shape
+    except (AttributeError, TypeError, ValueError):
+        return ()
 
 
-def _as_call(function: Callable[..., Any]) -> tuple[Call, bool, bool]:
-    """The call, whether one call makes many values, and whether it takes our generator."""
-    required, others = parameters_of(function) or ([], [])
-    size_key = next((name for name in others if name in _SIZE_NAMES), None)
-    rng_key = next((name for name in others if name in _RNG_NAMES), None)
-    owner = getattr(function, "__self__", None)
-    if others[:1] == ["*"] and isinstance(owner, np.random.RandomState):  # rand and randn
-        required = ["size"]
-    elif others[:1] == ["*"] and not (required or size_key):
-        is_rvs = getattr(function, "__name__", "") == "rvs"
-        required, size_key, rng_key = ([], "size", "random_state") if is_rvs else (["", ""], "", "")
-    sizes = [name in _SIZE_NAMES for name in required]
-    roles = ["size" if is_size else "rng" for is_size in sizes]
-    if len(required) > 1:
-        roles = ["size", "rng"] if sizes[0] and not sizes[1] else ["rng", "size"]
-    keys = {role: key for role, key in (("size", size_key), ("rng", rng_key)) if key}
-    keys = {role: key for role, key in keys.items() if role not in roles}
-    if roles == ["rng"] and keys.get("size", "size") != "size" and others[0] != size_key:
-        del keys["size"]  # in f(rng, p=0.5, n=10), n is a parameter of the law
-    in_bulk = "size" in (*roles, *keys)
+def _in_scipy(distribution: Any) -> Call:
+    if shape := batch_shape(distribution):
+        return lambda rng, count: distribution.rvs(size=(count, *shape), random_state=rng)
+    return as_call(distribution.rvs)[0]
+
+
+def _in_torch(sample: Callable[[Any], Any]) -> Call:
+    """torch.distributions draws from torch's global generators, which are put back afterwards."""
+    randomness = Randomness("seed")
 
     def call(rng: np.random.Generator, count: int) -> Any:
-        given = {"rng": rng, "size": count}
-        args, keywords = [given[role] for role in roles], {keys[r]: given[r] for r in keys}
-        if in_bulk:
-            return function(*args, **keywords)
-        return [function(*args, **keywords) for _ in range(count)]
+        torch = sys.modules["torch"]
+        with torch.random.fork_rng(devices=range(torch.cuda.device_count())):
+            torch.manual_seed(randomness.seed(rng))
+            return sample(torch.Size([count]))
 
-    return call, in_bulk, "rng" in (*roles, *keys)
+    return call

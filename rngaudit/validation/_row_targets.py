@@ -3,7 +3,7 @@
 from numbers import Integral
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rngaudit.core._errors import InputError
 from rngaudit.engine._judge import Judged
@@ -21,6 +21,11 @@ class RowTarget:
 
     def __repr__(self) -> str:
         return self.name
+
+    def draw(self, rng: np.random.Generator, size: int) -> NDArray[np.int64]:
+        if self.width == self.n:
+            return rng.permuted(np.tile(np.arange(self.n), (size, 1)), axis=1)
+        return np.array([rng.choice(self.n, self.width, replace=False) for _ in range(size)])
 
     def judge(self, rows: ArrayLike, alpha: float) -> list[Judged]:
         table = np.asarray(rows)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rngaudit.core._errors import InputError
+from rngaudit.distributions._float_formats import FORMATS, FloatFormat, format_of
 from rngaudit.engine._judge import DEFAULT_ALPHA, checked_alpha
 from rngaudit.validation._drawing import FEWEST_DRAWS, MOST_DRAWS, name_of
 
@@ -21,19 +22,25 @@ class Settings:
     """Everything but the sampler and the target that decides a result."""
 
     seed: int
-    size: int | None  # None: all of an array, or DEFAULT_SIZE draws
+    size: int | None  # None: all of an array, or as many draws as suit the target
     alpha: float
     generator: Any = DEFAULT_GENERATOR
     bits: int = DEFAULT_BITS
+    dtype: FloatFormat | None = None
 
     @staticmethod
-    def checked(seed: Any, size: Any, alpha: Any, generator: Any, bits: Any) -> "Settings":
+    def checked(
+        seed: Any, size: Any, alpha: Any, generator: Any, bits: Any, dtype: Any = None
+    ) -> "Settings":
+        if dtype is not None and format_of(dtype) is None:
+            raise InputError(f"dtype is {dtype!r:.60}. Give one of {', '.join(FORMATS)}.")
         return Settings(
-            DEFAULT_SEED if seed is None else _whole("seed", seed, 0, 2**128),
-            None if size is None else _whole("size", size, FEWEST_DRAWS, MOST_DRAWS),
+            DEFAULT_SEED if seed is None else whole_number("seed", seed, 0, 2**128),
+            None if size is None else whole_number("size", size, FEWEST_DRAWS, MOST_DRAWS),
             checked_alpha(alpha),
             DEFAULT_GENERATOR if generator is None else generator,
-            _whole("bits", bits, 1, 64),
+            whole_number("bits", bits, 1, 64),
+            None if dtype is None else format_of(dtype),
         )
 
     @property
@@ -50,17 +57,23 @@ class Settings:
     def side_stream(self, key: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(key,)))
 
-    def call(self) -> str:
-        options = {"seed": self.seed, "size": self.size, "alpha": self.alpha, "bits": self.bits}
-        usual = {"size": DEFAULT_SIZE, "alpha": DEFAULT_ALPHA, "bits": DEFAULT_BITS}
+    def call(self, opening: str = "validate(sampler, target", **more: Any) -> str:
+        options: dict[str, Any] = {
+            "seed": self.seed,
+            "size": self.size,
+            "alpha": self.alpha,
+            "bits": self.bits,
+        }
+        options |= {"dtype": self.dtype and self.dtype.name, **more}
+        usual = {"alpha": DEFAULT_ALPHA, "bits": DEFAULT_BITS}
         listed = [f"{k}={v!r}" for k, v in options.items() if v not in (None, usual.get(k))]
         if self.generator_name != DEFAULT_GENERATOR:
             named = isinstance(self.generator, str)
             listed.append(f"generator={repr(self.generator) if named else 'generator'}")
-        return f"rngaudit.validate(sampler, target, {', '.join(listed)})"
+        return f"rngaudit.{opening}, {', '.join(listed)})"
 
 
-def _whole(name: str, value: Any, low: int, high: int) -> int:
+def whole_number(name: str, value: Any, low: int, high: int) -> int:
     is_whole = isinstance(value, Integral) or (isinstance(value, Real) and value % 1 == 0)
     if not is_whole or not low <= value <= high:
         most = f"{high:,}" if high < 2**64 else f"2**{high.bit_length() - 1}"

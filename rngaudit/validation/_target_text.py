@@ -6,12 +6,20 @@ from typing import Any
 
 from rngaudit.core._arithmetic import evaluate, syntax_tree
 from rngaudit.core._errors import InputError, unknown_name
+from rngaudit.distributions._table_law import weighted_table
+from rngaudit.validation._row_targets import Permutations, Subsets
 
 LONGEST_TEXT = 2000
 _EXAMPLE = "Write a scipy.stats name with its parameters, such as 'gamma(1.3, scale=2)'."
 
+_OWN_FAMILIES: dict[str, Any] = {
+    "permutations": Permutations,
+    "subsets": Subsets,
+    "weights": weighted_table,
+}
 _VECTOR_FAMILIES = (
     "dirichlet",
+    "dirichlet_multinomial",
     "multinomial",
     "multivariate_hypergeom",
     "multivariate_normal",
@@ -41,7 +49,9 @@ def parse_target(text: str) -> Any:
     except InputError:
         raise
     except (ArithmeticError, TypeError, ValueError, LookupError) as error:
-        cause = str(error).replace("_parse_args()", "it").rstrip(".")[:200]
+        cause = (
+            str(error).replace("_parse_args()", "it").replace(".__init__()", "").rstrip(".")[:200]
+        )
         raise InputError(f"The target {text[:100]!r} is invalid: {cause}. {_EXAMPLE}") from None
 
 
@@ -52,7 +62,7 @@ def _distribution(tree: ast.expr) -> Any:
         return [evaluate(item) for item in tree.elts]
     call = tree if isinstance(tree, ast.Call) else ast.Call(tree, [], [])
     keywords = {str(keyword.arg): _argument(keyword.value) for keyword in call.keywords}
-    family = _family(_name(call.func))
+    family = _OWN_FAMILIES.get(_name(call.func)) or _family(_name(call.func))
     if getattr(family, "shapes", None) and not (call.args or keywords):
         raise ValueError(f"it needs its parameters ({family.shapes})")
     with warnings.catch_warnings(action="ignore"):
@@ -78,7 +88,7 @@ def _family(name: str) -> Any:
     }
     key = _SPELLINGS.get(name.lower(), name.lower())
     if key not in known:
-        raise unknown_name("distribution", name, known)
+        raise unknown_name("distribution", name, [*known, *_OWN_FAMILIES])
     return known[key]
 
 

@@ -1,7 +1,9 @@
 """Samplers with a known right answer. benchmarks/sampler_power.py runs them over many seeds."""
 
+import re
+
 import pytest
-from validation import more_cases, sampler_cases
+from validation import library_cases, more_cases, sampler_cases
 
 import rngaudit
 
@@ -70,3 +72,11 @@ def test_the_reason_names_the_fault(name):
 @pytest.mark.parametrize("name", more_cases.SOUND)
 def test_sound_samplers_pass_although_they_round(name, assert_distribution):
     assert assert_distribution(*more_cases.SOUND[name], size=20_000).verdict == "pass"
+
+
+@pytest.mark.parametrize("name", library_cases.CASES)
+def test_samplers_as_libraries_write_them(name):
+    run, verdicts, says = library_cases.CASES[name]
+    verdict, reason = library_cases.outcome(run, 1)
+    assert verdict in verdicts
+    assert re.search(says, reason)

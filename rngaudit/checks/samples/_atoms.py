@@ -5,6 +5,7 @@ import numpy as np
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.laws._tails import among, log_binomial_at_least, log_binomial_at_most
 from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.checks.samples._plain_piles import lead_with, suspects
 from rngaudit.core._phrases import expecting
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
@@ -22,7 +23,7 @@ def _candidates(sample: Sample) -> Values:
     surprise = np.where(counts > 1, np.abs(counts - around) / np.sqrt(around), 0)
     cut = np.partition(surprise, -_MOST_CANDIDATES)[-_MOST_CANDIDATES]
     above = np.flatnonzero(surprise > cut)
-    return np.union1d(above, [0, int(surprise.argmax()), int(counts.argmax()), len(counts) - 1])
+    return np.union1d(above, [*suspects(sample), int(surprise.argmax()), int(counts.argmax())])
 
 
 def _grain(sample: Sample) -> float:
@@ -32,6 +33,14 @@ def _grain(sample: Sample) -> float:
     if sample.law.exact_integers:
         return sample.grain
     return float(np.clip(4 * tie_rate, min(sample.grain, 2.0**-23), sample.grain))
+
+
+def _account(sample: Sample, place: int) -> tuple[float, str]:
+    """A value's expected count, and a sentence on it."""
+    value, count = sample.distinct[place : place + 1], int(sample.counts[place])
+    below, through = sample.law.cells(value)
+    expected = float(np.nan_to_num(sample.size * (through[0] - below[0]), nan=count))
+    return expected, f"{sample.law.show(value[0])} appears {count:,} times, {expecting(expected)}"
 
 
 class Atoms(SampleCheck):
@@ -46,6 +55,7 @@ class Atoms(SampleCheck):
         counts, grain = sample.counts[places], _grain(sample)
         below, through = law.loose_cells(sample.distinct[places])
         chances = np.nan_to_num(np.maximum(through - below, 0), nan=1.0)
+        grain += law.error
         log_ps = log_binomial_at_least(counts, size, chances + grain)
         if law.exact_integers:
             log_ps = np.minimum(
@@ -57,14 +67,10 @@ class Atoms(SampleCheck):
         worst = int(log_ps.argmin())
         shown = int(counts.argmin()) if law.exact_integers and len(places) == 2 else worst
         place, count = int(places[shown]), int(counts[shown])
-        below, through = law.cells(sample.distinct[place : place + 1])
-        expected = size * float(through[0] - below[0])
-        sentence = (
-            f"{law.show(sample.distinct[place])} appears {count:,} times, {expecting(expected)}"
-        )
+        expected, sentence = _account(sample, place)
         # A pile on the outermost value is what clipping leaves, and the tails say that better.
         clipped = place in (0, len(sample.counts) - 1) and not law.is_end(sample.distinct[place])
-        return Outcome(
+        outcome = Outcome(
             summary=f"Of single values, the least likely count is that {sentence}.",
             flaw=f"One value is too {'common' if count > expected else 'rare'}: {sentence}.",
             statistic=count,
@@ -72,3 +78,7 @@ class Atoms(SampleCheck):
             clarity=Clarity.SYMPTOM if clipped else Clarity.LOCATED,
             details={"expected": expected},
         )
+        for pile in sorted(suspects(sample), key=lambda place: log_ps[places.searchsorted(place)]):
+            if plain := lead_with(sample, pile, *_account(sample, pile), outcome):
+                return plain
+        return outcome

@@ -16,6 +16,8 @@ from rngaudit.distributions._sample import Sample
 
 _LENGTHS = (32, 1000, 20_000)
 _FEWEST_STRETCHES = 3
+_BINS = 128
+_EVEN = "Values balance each other, as in stratified, antithetic or recentred output"
 
 
 def _groupings(sample: Sample) -> Iterator[tuple[str, Values]]:
@@ -45,6 +47,28 @@ def _median_split(sample: Sample, starts: Values, lengths: Values) -> Floats | N
     return count_scores(counts, lengths, np.array(chance), sample.noise.random(len(starts)))
 
 
+def _evenest_count(sample: Sample) -> tuple[float, float, str] | None:
+    """Of the counts below a cut in each short call: ln p, the ratio of variances, and the cut."""
+    if sample.calls is None or len(sample.calls) < _FEWEST_STRETCHES:
+        return None
+    lengths = np.diff(np.append(sample.calls, sample.size))
+    short = lengths <= np.median(lengths)
+    uniforms, lengths = sample.uniforms[np.repeat(short, lengths)], lengths[short]
+    # Even steps of this angle keep a cut near any share, a small one too.
+    bins = (np.arcsin(np.sqrt(uniforms)) * (2 * _BINS / np.pi)).astype(np.intp)
+    bins += np.repeat(np.arange(len(lengths)) * _BINS, lengths)
+    counts = np.bincount(bins, minlength=len(lengths) * _BINS).reshape(-1, _BINS).cumsum(1)[:, :-1]
+    chances = np.sin(np.arange(1, _BINS) * (np.pi / 2 / _BINS)) ** 2
+    means = np.outer(lengths, chances)
+    ratios = ((counts - means) ** 2 + 1 / 12) / (means * (1 - chances))
+    cut = int(ratios.mean(axis=0).argmin())
+    scores = count_scores(counts[:, cut], lengths, chances[cut], sample.noise.random(len(lengths)))
+    statistic = dot(scores, scores)
+    value = sample.law.show(sample.ordered[int(chances[cut] * sample.size)])
+    log_p = among(log_chi_square_cdf(statistic, len(scores)), len(chances))
+    return log_p, statistic / len(scores), value
+
+
 def _statistics(sample: Sample) -> Iterator[tuple[str, str, float, int]]:
     series = {"level": sample.scores, "spread": special.ndtri(sample.sizes)}
     for groups, starts in _groupings(sample):
@@ -69,11 +93,16 @@ class Balance(SampleCheck):
         sentence = (
             f"the variance of the {trait} between {groups} is {ratio:.3g} times that of chance"
         )
-        fault = (
-            "Values balance each other, as in stratified, antithetic or recentred output"
-            if ratio < 1
-            else "The distribution drifts"
-        )
+        fault = _EVEN if ratio < 1 else "The distribution drifts"
+        evenest = _evenest_count(sample)
+        if evenest and evenest[0] < min(log_ps):
+            _, ratio, value = evenest
+            fault = f"{_EVEN}, or when the counts of a mixture's parts are rounded and not drawn"
+            sentence = (
+                f"from call to call, the number of values up to {value} has {ratio:.2g} times "
+                "the variance that chance gives"
+            )
+        log_ps += [evenest[0]] if evenest else []
         return Outcome(
             summary=f"At the least likely, {sentence}.",
             flaw=f"{fault}: {sentence}.",

@@ -13,7 +13,7 @@ from rngaudit.core._stream import Floats
 from rngaudit.distributions._integer_law import IntegerLaw
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
-from rngaudit.distributions._scipy_cdfs import UniformIntegers
+from rngaudit.distributions._scipy_families import UniformIntegers
 from rngaudit.distributions._table_law import TableLaw
 
 MODULI = (2, 3, 4, 5, 7, 8, 10, 16, 100, 256)

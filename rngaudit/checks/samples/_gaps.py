@@ -48,7 +48,7 @@ class Gaps(SampleCheck):
         sentence = (
             f"no value lies between {ends[0]} and {ends[1]}, {expecting(chance * sample.size)}"
         )
-        beyond_grid = min(max(chance - 2 * sample.grain, 0.0), 1 - 1e-16)
+        beyond_grid = min(max(chance - 2 * (sample.grain + sample.law.error), 0.0), 1 - 1e-16)
         return Outcome(
             summary=f"At the widest gap, {sentence}.",
             flaw=f"Some values never come up: {sentence}.",

@@ -1,9 +1,12 @@
 """NaN, infinity and values that the target cannot give."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.checks.samples._plain_piles import integer_limit
 from rngaudit.core._phrases import values_counted
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._target import Mask
@@ -13,7 +16,9 @@ class ImpossibleValues(SampleCheck):
     name = "impossible-values"
     meaning = "One such value can turn a whole simulation into NaN, or index outside an array."
 
-    def of_draws(self, raw: Values, impossible: Mask) -> Outcome:
+    def of_draws(
+        self, raw: Values, impossible: Mask, describe: Callable[[Values], str] | None = None
+    ) -> Outcome:
         """An exact argument: a sound sampler gives none."""
         places = np.flatnonzero(impossible)
         if not len(places):
@@ -34,7 +39,10 @@ class ImpossibleValues(SampleCheck):
             for kind, count in kinds.items()
             if count
         )
-        first = f"{wrong[:1].tolist()[0]!r:.60}, at index {places[0]:,}"
+        value = wrong[:1].tolist()[0]
+        limit = integer_limit(value)
+        shown = describe(wrong[0]) if describe else f"{value!r:.60}{f' ({limit})' if limit else ''}"
+        first = f"{shown}, at index {places[0]:,}"
         return Outcome(
             summary=f"Of {len(raw):,} drawn, {listed}: the first is {first}.",
             statistic=len(places),

@@ -12,7 +12,7 @@ from rngaudit.core._phrases import expecting
 from rngaudit.distributions._integer_law import IntegerLaw
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
-from rngaudit.distributions._scipy_cdfs import UniformIntegers
+from rngaudit.distributions._scipy_families import UniformIntegers
 from rngaudit.distributions._table_law import TableLaw
 from rngaudit.distributions._target import Law, Mask
 

@@ -6,10 +6,34 @@ from scipy import fft
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
 from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
 
 _MOST_VALUES = 2**22  # keeps the rounding error of a float32 transform to a few counts
 _PLAINLY_SORTED = 0.9
+_PADDED = 2**17  # up to this size, padding keeps every lag apart
+_PEAKS = 3
+
+
+def _likely_lags(signs: Values, most: int) -> list[int]:
+    """The peaks of the circular correlation, each of which mixes a lag with its complement."""
+    length = fft.next_fast_len(len(signs) if len(signs) > _PADDED else 2 * len(signs), real=True)
+    spectrum = fft.rfft(signs.astype(np.float32), length)
+    spectrum *= spectrum.conj()
+    sums = np.abs(fft.irfft(spectrum, length)[1 : min(length // 2, most) + 1])
+    if len(signs) <= _PADDED:
+        sums /= np.sqrt(len(signs) - 1 - np.arange(len(sums)))
+    lags = []
+    for _ in range(_PEAKS):
+        peak = int(sums.argmax())
+        lags += [peak + 1, length - peak - 1]
+        sums[peak] = 0
+    return [lag for lag in lags if lag <= most]
+
+
+def _agreement(signs: Values, lag: int) -> float:
+    pairs = len(signs) - lag
+    return abs(2 * int(np.count_nonzero(signs[lag:] == signs[:-lag])) - pairs) / pairs**0.5
 
 
 class Order(SampleCheck):
@@ -38,14 +62,10 @@ class LongLags(SampleCheck):
 
     def examine(self, sample: Sample) -> Outcome:
         """At each lag, the number of pairs on the same side of the median is binomial."""
-        signs = np.sign((sample.uniforms[:_MOST_VALUES] - 0.5).astype(np.float32))
+        signs = (sample.uniforms[:_MOST_VALUES] > 0.5).view(np.int8) * np.int8(2) - np.int8(1)
         size = len(signs)
         most = size * 3 // 4
-        length = fft.next_fast_len(size + most, real=True)
-        spectrum = fft.rfft(signs, length)
-        sums = fft.irfft(spectrum * spectrum.conj(), length)[1 : most + 1]
-        pairs = np.arange(size - 1, size - 1 - most, -1, dtype=np.float32)
-        lag = int(np.argmax(sums * sums / pairs)) + 1
+        lag = max(_likely_lags(signs, most), key=lambda lag: _agreement(signs, lag))
         same, trials = int(np.count_nonzero(signs[lag:] == signs[:-lag])), size - lag
         sentence = f"lie on the same side of the median {same / trials:.2%} of the time"
         fault = (

@@ -18,6 +18,7 @@ _DISTANCES = (1, 4, 32, 512, 8192)
 _COMMON = 0.25  # a value that chance alone repeats this often within a distance is left out
 _UNITS = 2**24  # of surprise, to a nat; whole units make equal runs sum to equal totals
 _SPARE_NATS = 4.0
+_SHORT = 12  # a pool or a cache makes short runs recur too
 _BASE = 0x9E3779B97F4A7C15
 _NO_TIES = "No value appears twice."
 
@@ -86,6 +87,7 @@ class Repeats(SampleCheck):
             seen = int(np.count_nonzero((gaps <= distance) & (count_at_gap <= most)))
             found.append((log_poisson_at_least(seen, mean), distance, seen, mean))
         log_p, distance, seen, mean = min(found)
+        gross = Clarity.PERIOD if distance == 1 else Clarity.MECHANISM  # it explains the ties
         before = "the one before" if distance == 1 else f"one of the {distance:,} before"
         sentence = f"{seen:,} values equal {before}, {expecting(mean)}"
         return Outcome(
@@ -93,7 +95,7 @@ class Repeats(SampleCheck):
             flaw=f"Values are repeated too soon, as from a cache or a pool: {sentence}.",
             statistic=seen,
             log_p=among(log_p, len(found)),
-            clarity=Clarity.MECHANISM if seen > 2 * mean else Clarity.LOCATED,
+            clarity=gross if seen > 2 * mean else Clarity.LOCATED,
             details={"distance": distance},
         )
 
@@ -126,6 +128,8 @@ class RepeatedRuns(SampleCheck):
             flaw=f"The sampler repeats itself{cause}: {sentence}.",
             statistic=length,
             log_p=among((totals[start] - totals[start + length]) / _UNITS, sample.size**2),
-            clarity=Clarity.ROOT_CAUSE,
+            clarity=Clarity.ROOT_CAUSE
+            if cause or (length > _SHORT and offset > 1)
+            else Clarity.LOCATED,
             details={"index": start, "offset": offset},
         )

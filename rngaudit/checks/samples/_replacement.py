@@ -11,10 +11,11 @@ from rngaudit.distributions._sample import Sample
 
 
 def _returns_within_a_call(sample: Sample) -> tuple[int, int, int]:
-    """The first call's second half: hits on its first half, draws, and values that can be hit."""
-    calls = sample.calls
-    half = int(sample.size if calls is None or len(calls) < 2 else calls[1]) // 2
-    codes = sample.in_drawn_order(np.arange(len(sample.counts)))
+    """The longest call's second half: hits on its first half, draws, and values that can be hit."""
+    starts = np.zeros(1, int) if sample.calls is None else sample.calls
+    lengths = np.diff(np.append(starts, sample.size))
+    half = int(lengths.max()) // 2
+    codes = sample.in_drawn_order(np.arange(len(sample.counts)))[starts[lengths.argmax()] :]
     marked = np.zeros(len(sample.counts), bool)
     marked[codes[:half]] = True
     return int(marked[codes[half : 2 * half]].sum()), half, int(marked.sum())

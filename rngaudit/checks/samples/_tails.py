@@ -16,10 +16,16 @@ from rngaudit.distributions._sample import Sample
 
 # A uniform of 0 is often moved to 2**-53 or 2**-64. One value that far out proves nothing.
 _WILDEST_SOUND = 2.0**-70
+# Or to the smallest float. In float32, what is computed from that may lie anywhere up to it.
+_CLAMPS = (2.0**-126, 2.0**-149, 2.0**-1022)
+_WILDEST_SINGLE = 2.0**-150
+_CLAMPED_SINGLES = 2.0**-22  # the chance that one of a draw's uniforms is 0
+_INTEGRAL_ERROR = 1.02
+_USUAL_GRAIN = 2.0**-20
+_NEXT_TO_THE_LAST = 16  # how far a grid's last point may outweigh all that lies beyond the next
 _CDF_TRUSTED = 1e-4  # further out than this, the density gets a say before a tail is called heavy
 _LOG_WORTH_CONFIRMING = math.log(1e-3)
 _FAR_DEPTHS = 24
-_STILL_PRECISE = (2.0**-23, 2.0**-46)  # tails that 1 - CDF can show; a like step leads to 2**-69
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class _Tail:
     passed: Values  # and how many strictly beyond it
     chance_reached: Floats
     chance_passed: Floats
+    slack: Floats  # what the grid of uniforms may add to the chance
 
 
 def depths(sample: Sample) -> Values:
@@ -49,9 +56,20 @@ def _tail(sample: Sample, side: int) -> _Tail:
     places = sample.place_of_rank(ranks)
     first, last = sample.bounds[places], sample.bounds[places + 1]
     below, through = sample.cells_at_ranks(ranks)
+    values = sample.distinct[places]
+    slack = np.where(places == places[0], _last_point(sample, side), sample.grain)
     if side < 0:
-        return _Tail(side, sample.distinct[places], last, first, through, below)
-    return _Tail(side, sample.distinct[places], size - first, size - last, 1 - below, 1 - through)
+        return _Tail(side, values, last, first, through, below, slack)
+    return _Tail(side, values, size - first, size - last, 1 - below, 1 - through, slack)
+
+
+def _last_point(sample: Sample, side: int) -> float:
+    """Few declared bits excuse a pile on the outermost value only if the next one is as coarse."""
+    if sample.grain <= _USUAL_GRAIN or len(sample.distinct) < 2:
+        return sample.grain
+    below, through = sample.law.loose_cells(sample.distinct[[1 if side < 0 else -2]])
+    beyond = float(through[0] if side < 0 else 1 - below[0])
+    return float(np.fmin(sample.grain, np.maximum(_NEXT_TO_THE_LAST * beyond, _USUAL_GRAIN)))
 
 
 def _log_heavy(sample: Sample, tails: list[_Tail]) -> Floats:
@@ -62,9 +80,12 @@ def _log_heavy(sample: Sample, tails: list[_Tail]) -> Floats:
     ranks = len(tails) * depths(sample)
     chance = np.sum([tail.chance_reached for tail in tails], axis=0)
     outermost = sum(int(tail.reached[0]) for tail in tails)
-    with_slack = log_binomial_at_least(ranks, sample.size, chance + len(tails) * sample.grain)
+    chance += sample.law.error
+    slack = np.sum([tail.slack for tail in tails], axis=0)
+    strays = _CLAMPED_SINGLES if sample.law.narrow_floats else 0.0
     return np.minimum(
-        with_slack, log_binomial_at_least(ranks - outermost, sample.size, chance + 1e-15)
+        log_binomial_at_least(ranks, sample.size, chance + np.maximum(slack, strays)),
+        log_binomial_at_least(ranks - outermost, sample.size, chance + strays),
     )
 
 
@@ -73,8 +94,8 @@ def _log_light(sample: Sample, tails: list[_Tail]) -> Floats:
     return log_binomial_at_most(len(tails) * depths(sample) - 1, sample.size, np.minimum(chance, 1))
 
 
-def _far_tail(sample: Sample, tail: _Tail, depth: int) -> float | None:
-    value = tail.values[depth]
+def _far_tail(sample: Sample, tail: _Tail, depth: int, further: int = 0) -> float | None:
+    value = tail.values[depth].item() + further
     step = abs(float(value) - float(sample.ordered[sample.size // 2])) / 16
     return sample.law.far_tail(value, tail.side, step) if step else None
 
@@ -92,11 +113,20 @@ def _confirm_far_out(sample: Sample, tail: _Tail) -> None:
 def _is_wild(sample: Sample, tail: _Tail) -> bool:
     """Whether the outermost value is too far out for any sound sampler."""
     value = tail.values[0]
-    if tail.chance_reached[0] > _WILDEST_SOUND or sample.law.is_end(value):
+    if tail.chance_reached[0] > _wildest(sample) or sample.law.is_end(value):
         return False
-    if (by_density := _far_tail(sample, tail, 0)) is not None:
-        return by_density <= _WILDEST_SOUND
-    return _is_beyond_extrapolation(sample, tail)
+    if (reached := _far_tail(sample, tail, 0)) is None:
+        return _is_beyond_extrapolation(sample, tail)
+    passed = (
+        (_far_tail(sample, tail, 0, tail.side) or 0.0) if sample.law.exact_integers else reached
+    )
+    least, most = passed / _INTEGRAL_ERROR, reached * _INTEGRAL_ERROR
+    clamped = any(least <= clamp / halves <= most for clamp in _CLAMPS for halves in (1, 2))
+    return reached <= _wildest(sample) and not clamped
+
+
+def _wildest(sample: Sample) -> float:
+    return _WILDEST_SINGLE if sample.law.narrow_floats else _WILDEST_SOUND
 
 
 def _is_beyond_extrapolation(sample: Sample, tail: _Tail) -> bool:
@@ -112,9 +142,11 @@ def _is_beyond_extrapolation(sample: Sample, tail: _Tail) -> bool:
     chances = through if tail.side < 0 else 1 - below
     if chances[-1] != 0:
         return False
-    near, far = (shares[np.argmax(chances < level)] for level in _STILL_PRECISE)
+    precise = 14 * sample.law.error  # the smallest tail that 1 - CDF still shows
+    near, far = (shares[np.argmax(chances < level)] for level in (precise**0.5, precise))
+    steps = 2 * math.log(_wildest(sample)) / math.log(precise) - 2
     coarse_grid = 8.0 if near < 2.0**-8 else 1.0
-    return bool(coarse_grid * far * (far / near) ** 1.1 < 1)
+    return bool(coarse_grid * far * (far / near) ** (1.1 * steps) < 1)
 
 
 def _where(sample: Sample, tails: list[_Tail], depth: int, inclusive: bool) -> str:
@@ -134,6 +166,12 @@ def _sentence(sample: Sample, tails: list[_Tail], depth: int, heavy: bool) -> st
     return f"{values_counted(count)} {where}, {expecting(sample.size * chance)}"
 
 
+def _outermost_pile(tails: list[_Tail], depth: int) -> tuple[list[_Tail], int]:
+    """Where one value makes up most of a heavy tail, it is the plainer account."""
+    count = sum(int(tail.reached[depth]) for tail in tails)
+    return next((([tail], 0) for tail in tails if 2 * tail.reached[0] > count), (tails, depth))
+
+
 def _subject(tails: list[_Tail]) -> str:
     if len(tails) == 2:
         return "Both tails are"
@@ -150,7 +188,7 @@ class Tails(SampleCheck):
         for tail in (lower, upper):
             _confirm_far_out(sample, tail)
             if _is_wild(sample, tail):
-                candidates.append((math.log(sample.size * _WILDEST_SOUND), [tail], 0, True))
+                candidates.append((math.log(sample.size * _wildest(sample)), [tail], 0, True))
         for tails in ([lower], [upper], [lower, upper]):
             for heavy, log_p in (
                 (True, _log_heavy(sample, tails)),
@@ -158,7 +196,11 @@ class Tails(SampleCheck):
             ):
                 candidates.append((float(log_p.min()), tails, int(log_p.argmin()), heavy))
         worst, tails, depth, heavy = min(candidates, key=lambda candidate: candidate[0])
+        if heavy:
+            tails, depth = _outermost_pile(tails, depth)
         sentence = _sentence(sample, tails, depth, heavy)
+        if heavy and depth and (wild := [tail for tail in tails if _is_wild(sample, tail)]):
+            sentence += f"; the furthest is {sample.law.show(wild[0].values[0])}"
         details: dict[str, Any] = {"depth": depths(sample)[depth], "heavy": heavy}
         return Outcome(
             summary=f"The least likely count in the tails is {sentence}.",

@@ -9,6 +9,7 @@ from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.laws._tails import among
 from rngaudit.checks.samples._base import SampleCheck
 from rngaudit.checks.samples._digits import by_residue, residue_names
+from rngaudit.checks.samples._plain_piles import lead_with, suspects
 from rngaudit.core._phrases import expecting, values_counted
 from rngaudit.core._stream import Floats
 from rngaudit.distributions._reference_law import ReferenceLaw
@@ -68,7 +69,7 @@ def _worst_count(
     return worst, among(log_ps[worst], 1), (both[worst] - ours[worst]) * sample.size / theirs
 
 
-def _log_bernstein(excess: float, variance: float, reach: float) -> float:
+def log_bernstein(excess: float, variance: float, reach: float) -> float:
     if variance <= 0:
         return 0.0
     return math.log(2) - excess**2 / (2 * variance + 2 * reach * abs(excess) / 3)
@@ -137,13 +138,21 @@ class TwoSampleValues(_TwoSample):
         else:
             seen = f"{ours[worst]:,.0f} values {names[worst - len(common)]}"
         sentence = f"{seen}, {expecting(expected)} from the reference"
-        return Outcome(
+        outcome = Outcome(
             summary=f"The least likely count is that {sentence}.",
             flaw=f"Some values have the wrong frequency: {sentence}.",
             statistic=float(ours[worst]),
             log_p=log_p,
             clarity=Clarity.LOCATED,
         )
+        for pile in sorted(suspects(sample), key=lambda place: -sample.counts[place]):
+            value = sample.distinct[pile : pile + 1]
+            expected = sample.size * float(np.diff(law.cells(value), axis=0)[0, 0])
+            seen = f"{law.show(value[0])} appears {sample.counts[pile]:,} times"
+            sentence = f"{seen}, {expecting(expected)} from the reference"
+            if plain := lead_with(sample, pile, expected, sentence, outcome):
+                return plain
+        return outcome
 
 
 class TwoSampleMoments(_TwoSample):
@@ -165,7 +174,7 @@ class TwoSampleMoments(_TwoSample):
                 float(np.sum(ours * term)),
                 fewer * float(np.sum(both * term**2)) / total,
             )
-            found.append((_log_bernstein(excess, variance, np.abs(term).max()), trait[excess < 0]))
+            found.append((log_bernstein(excess, variance, np.abs(term).max()), trait[excess < 0]))
         log_p, fault = min(found)
         ranks = np.array([0.05, 0.5, 0.95])
         ours_at, theirs_at = (

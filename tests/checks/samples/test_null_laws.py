@@ -15,7 +15,7 @@ from rngaudit.checks.samples._frequencies import count_scores
 from rngaudit.checks.samples._moments import log_shape_p, shape_terms
 from rngaudit.checks.samples._two_sample import log_share_p
 from rngaudit.distributions._reference_law import Reference
-from rngaudit.distributions._rounding import Printed
+from rngaudit.distributions._rounding import Printed, Stated
 from rngaudit.distributions._sample import Sample
 from rngaudit.validation._check_sample import (
     COMMON_CHECKS,
@@ -26,11 +26,13 @@ from rngaudit.validation._check_sample import (
 )
 from rngaudit.validation._drawing import call_sizes, drawer_for
 from rngaudit.validation._target_kinds import resolve_target
+from rngaudit.validation.vectors._base import Vectors
+from rngaudit.validation.vectors._layout import as_rows
 
 
 def cells(target, values, printed=None):
     with np.errstate(all="ignore"):
-        bound = resolve_target(target).bind(np.asarray(values), printed)
+        bound = resolve_target(target).bind(np.asarray(values), Stated(printed))
         return np.array(bound.law.cells(bound.values))
 
 
@@ -122,7 +124,7 @@ def test_summed_and_integrated_cdfs():
 def test_uniforms_follow_the_cdf_to_within_a_segment():
     rng = np.random.default_rng(1)
     values = normal(rng, 100_000)
-    sample = Sample(values, resolve_target(NORMAL).bind(values, None).law, rng, bits=20)
+    sample = Sample(values, resolve_target(NORMAL).bind(values, Stated()).law, rng, bits=20)
     assert np.abs(sample.uniforms - special.ndtr(values)).max() < 2 / 2048
 
 
@@ -198,7 +200,8 @@ def test_every_check_keeps_its_rate_under_the_null():
 
 def test_the_covariance_check_keeps_its_rate():
     rng, target = np.random.default_rng(1), resolve_target(MULTINORMAL)
-    log_ps = [target.joint_outcome(correlated(COVARIANCE)(rng, 100)).log_p for _ in range(400)]
+    samples = (as_rows(correlated(COVARIANCE)(rng, 100)) for _ in range(400))
+    log_ps = [target.joint_outcome(Vectors(*rows, Options(1e-6, rng))).log_p for rows in samples]
     assert 15 <= sum(log_p <= math.log(0.1) for log_p in log_ps) <= 70
 
 

@@ -1,0 +1,56 @@
+"""Piles of one value that say more than any statistic: exact zeros, and saturation."""
+
+import numpy as np
+
+from rngaudit.checks._base import Clarity, Outcome
+from rngaudit.distributions._continuous_law import ContinuousLaw
+from rngaudit.distributions._sample import Sample
+from rngaudit.distributions._table_law import TableLaw
+
+_LIMITS = {
+    **{2 ** (bits - 1) - 1: f"2^{bits - 1}-1, the largest int{bits}" for bits in (16, 32, 64)},
+    **{-(2 ** (bits - 1)): f"-2^{bits - 1}, the smallest int{bits}" for bits in (16, 32, 64)},
+    **{2**bits - 1: f"2^{bits}-1, the largest uint{bits}" for bits in (16, 32, 64)},
+}
+_EXPLAINED = 0.25  # of the largest gap between the two CDFs
+
+
+def integer_limit(value: object) -> str | None:
+    """The name of an end of an integer type, which a float may hold rounded."""
+    if isinstance(value, float):
+        return next((name for limit, name in _LIMITS.items() if float(limit) == value), None)
+    return _LIMITS.get(value) if isinstance(value, int) else None
+
+
+def suspects(sample: Sample) -> list[int]:
+    """The places in ``distinct`` where a plain pile could be."""
+    last = len(sample.distinct) - 1
+    return sorted({0, min(int(sample.distinct.searchsorted(0)), last), last})
+
+
+def _fault(sample: Sample, place: int) -> str | None:
+    law, value = sample.law, sample.distinct[place]
+    if isinstance(law, TableLaw) or not law.show(value)[-1].isdigit():  # labels
+        return None
+    if place in (0, len(sample.distinct) - 1) and (limit := integer_limit(value.item())):
+        return f"Values saturate at {limit}"
+    if isinstance(law, ContinuousLaw) and law.is_end(value):
+        exactness = "within rounding of" if float(value) in law.blurred else "exactly"
+        return f"Too many values are {exactness} {law.show(value).removesuffix('.0')}"
+    return "Too many values are exactly 0" if law.number(np.array([value]))[0] == 0 else None
+
+
+def lead_with(
+    sample: Sample, place: int, expected: float, sentence: str, outcome: Outcome
+) -> Outcome | None:
+    """The outcome in the words of this pile, if it is gross and explains much of the misfit."""
+    count, knots = int(sample.counts[place]), sample.knots
+    gap = np.abs(sample.bounds[knots.places + 1] - sample.size * knots.through).max()
+    unexplained = _EXPLAINED * (gap - 2 * sample.size**0.5)
+    excess = count - expected
+    gross = excess > max(6 * expected**0.5 + 5, unexplained)
+    gross &= excess > min(expected, (sample.size - expected) / 2)
+    if not gross or (fault := _fault(sample, place)) is None:
+        return None
+    outcome.flaw, outcome.clarity = f"{fault}: {sentence}.", Clarity.ROOT_CAUSE
+    return outcome
