@@ -189,9 +189,13 @@ def _joint_event(finding: Finding) -> JointEvent | None:
 
 
 def joint_events(result: Result) -> list[JointEvent]:
-    """None for a campaign, whose findings each speak for many runs."""
-    found = map(_joint_event, result.findings) if result.kind == "generator" else ()
-    return list(filter(None, found))
+    """All that were counted, or none: those that pass must not speak for one that lost its count.
+
+    A campaign has none, as each of its findings stands for many runs.
+    """
+    ran = [f for f in result.findings if f.family == "joint-events" and f.status != "skipped"]
+    found = list(filter(None, map(_joint_event, ran)))
+    return found if result.kind == "generator" and len(found) == len(ran) else []
 
 
 def harm(result: Result) -> JointEvent | None:

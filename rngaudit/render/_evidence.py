@@ -31,6 +31,7 @@ class Evidence:
     blame: _blame.Blame | None
     flagged: list[tuple[Finding, list[Picture]]]
     more_flagged: list[tuple[Finding, list[Picture]]]  # folded, in a long battery
+    consequences: list[tuple[Finding, list[Picture]]]
     gallery: list[Picture]
     others: list[tuple[Finding, list[Picture]]]
     abridged: bool
@@ -146,11 +147,17 @@ def _evidence(canvas: Canvas, entry: Entry, extent: _Extent, results: Sequence[R
 
     told, named = _words.highlights(result)
     quiet = [finding for finding in result.findings if finding.status in ("pass", "skipped")]
-    flagged = rows(told, shown=True)
-    more_flagged, others = (rows(rest, shown=extent is _Extent.ALL) for rest in (named, quiet))
-    blame = _blame.blame(result, results)
     return Evidence(
-        entry, explanation, lead, blame, flagged, more_flagged, gallery, others, left_out > 0
+        entry=entry,
+        explanation=explanation,
+        lead=lead,
+        blame=_blame.blame(result, results),
+        flagged=rows(told, shown=True),
+        more_flagged=rows(named, shown=extent is _Extent.ALL),
+        consequences=rows(_words.consequences(result), shown=False),
+        gallery=gallery,
+        others=rows(quiet, shown=extent is _Extent.ALL),
+        abridged=left_out > 0,
     )
 
 

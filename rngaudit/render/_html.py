@@ -7,7 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from rngaudit.core._files import data_folder
-from rngaudit.core._phrases import counted
+from rngaudit.core._phrases import counted, lowered
 from rngaudit.render import _blame, _details, _evidence, _harm, _matrix, _nist, _spectra, _words
 from rngaudit.render._canvas import open_canvas
 from rngaudit.results._result import Result
@@ -55,5 +55,7 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(words=_words, counted=counted, details=_details, lattices=_spectra)
+    environment.globals.update(
+        words=_words, counted=counted, lowered=lowered, details=_details, lattices=_spectra
+    )
     return environment.get_template("report.html.j2")

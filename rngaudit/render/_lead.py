@@ -110,7 +110,8 @@ def _of_the_reason(finding: Finding, result: Result, why: Explanation | None) ->
         yield Lead(Plainness.OWN, finding, figure=figure)
     if picture := _stand_ins.short_period(finding):
         yield Lead(Plainness.STAND_IN, finding, [picture])
-    if finding.group in _OF_ORDER and (pattern := close_up(np.array(result.sample))):
+    even = not any(f.group == "uniformity" and f.status == "fail" for f in result.findings)
+    if finding.group in _OF_ORDER and even and (pattern := close_up(np.array(result.sample))):
         yield Lead(Plainness.PATTERN, finding, figure=pattern)
     if image and finding.group in _OF_ORDER:
         yield Lead(Plainness.STAND_IN, finding, figure=image)
@@ -119,8 +120,9 @@ def _of_the_reason(finding: Finding, result: Result, why: Explanation | None) ->
             if sibling.group == finding.group and sibling.figures:
                 yield Lead(Plainness.OWN, finding, figure=sibling.figures[0])
     if result.kind == "sampler" and (title := _SAMPLER_FIGURES.get(finding.family)):
+        view = finding.check.removeprefix(finding.family)  # " (coordinate 2)", of a vector
         for figure in result.figures:
-            if str(figure.get("title")).startswith(title):
+            if (name := str(figure.get("title"))).startswith(title) and name.endswith(view):
                 yield Lead(Plainness.OWN, finding, figure=figure)
     if picture := _stand_ins.against_chance(finding) or _stand_ins.rarity(finding):
         yield Lead(Plainness.STAND_IN, finding, [picture])

@@ -68,7 +68,7 @@ def check_matrix(columns: Sequence[Entry]) -> CheckMatrix | None:
             ran = [finding for finding in found if finding.status != "skipped"]
             statuses = {finding.status for finding in ran}
             unanimous = len(ran) == len(columns) > 1 and len(statuses) == 1
-            if unanimous or statuses <= {"pass"}:
+            if unanimous or statuses <= {"pass"} or (len(columns) == 1 and _words.follows(ran[0])):
                 folded.setdefault(group, {})[check] = row
                 agreed.append((ran or found)[0])
             else:

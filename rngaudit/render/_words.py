@@ -138,9 +138,19 @@ def normal_score(zeros: float) -> float:
     return -NormalDist().inv_cdf(10 ** -max(zeros, 0) / 2)
 
 
+def follows(finding: Finding) -> bool:
+    """Whether it saw only what a flaw that another check names is bound to cause."""
+    return isinstance(finding.details.get("explained_by"), str)
+
+
+def consequences(result: Result) -> list[Finding]:
+    return [f for f in result.findings if follows(f) and f.status in STATUS_ORDER[:3]]
+
+
 def flagged(result: Result) -> list[Finding]:
-    """The findings that saw something: the one that gives the reason, then the worst first."""
+    """The findings that saw something of their own: the reason's, then the worst first."""
     found = [f for status in STATUS_ORDER[:3] for f in result.findings if f.status == status]
+    found = [finding for finding in found if not follows(finding)]
     return sorted(found, key=lambda finding: not gives_the_reason(finding, result))
 
 

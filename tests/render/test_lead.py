@@ -97,6 +97,26 @@ def test_a_small_bias_is_drawn_from_the_fair_share_and_labels_thin_out():
     assert "0x01" not in text
 
 
+def test_what_only_follows_from_a_flaw_takes_one_line_and_clears_nobody_of_harm():
+    names = ["joint-events", *(f"echo-{k}" for k in range(30))]
+    echoes = [finding(name, "fail", details={"explained_by": "faces"}) for name in names]
+    passed = replace(joint_event(86, "pass"), check="joint-events pairs")
+    bad = failing(passed, *echoes, finding("faces", "fail"))
+    assert "31 more checks, only as a result of the above" in printed([bad])
+    assert "echo-" not in printed([bad])
+    text = Page(to_html([bad])).text
+    assert "echo-" not in text[: text.index("Checks that found nothing of their own")]
+    assert "No harm" not in text
+
+
+def test_planes_in_part_of_the_input_say_where():
+    opening = randu(black_box=True)
+    opening.findings[1].details["where"] = "In the opening"
+    text = part("why", opening).text
+    assert "is an integer. This holds in the opening." in text
+    assert "always" not in text
+
+
 def test_harm_is_claimed_only_where_it_was_measured():
     harmed = result("planes", "fail", findings=[joint_event(402, "fail"), finding("monte-carlo")])
     short = result("short", "fail", findings=[joint_event(86, "pass")])
