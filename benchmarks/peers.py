@@ -1,4 +1,4 @@
-"""Running rngaudit and its peers as whole processes on a file. Shared by speed.py and power.py."""
+"""Running rngaudit and its peers as whole processes on a file. The benchmarks share it."""
 
 import argparse
 import os

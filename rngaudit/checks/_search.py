@@ -4,14 +4,16 @@ import math
 from abc import abstractmethod
 from collections import deque
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, parameter
+from rngaudit.checks.symbols._views import has_bits
+from rngaudit.core._phrases import lowered
 from rngaudit.core._stream import Words
 
-LOG_WORTH_SHOWING = math.log(1e-4)  # from here on an outcome gets its figure and details
 LOG_BEYOND_DOUBT = math.log(1e-12)
 _GROWS_FROM = 2**25
 
@@ -85,6 +87,8 @@ class SeldomAsked(BlockCheck):
 class SearchCheck(SeldomAsked):
     """Keeps a sample of up to ``n`` words, and searches it when asked to report."""
 
+    names_bits: ClassVar[bool] = True
+
     n: int = parameter(2**25, 64, ENDLESS)
 
     @property
@@ -101,7 +105,11 @@ class SearchCheck(SeldomAsked):
 
     def report(self) -> list[Outcome]:
         self.require(self.needed)
-        return [self.search()]
+        outcome = self.search()
+        if self.names_bits and not has_bits(self.origin):
+            scaled = f"With the values scaled to words of {self.origin.bits} bits"
+            outcome.flaw = f"{scaled}, {lowered(outcome.flaw or outcome.summary)}"
+        return [outcome]
 
     def grown(self, size: int, cost_power: int, largest: int) -> int:
         """A size that grows with a long stream, so that size**cost_power keeps in step with it."""

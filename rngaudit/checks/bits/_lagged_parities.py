@@ -7,7 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rngaudit.checks._base import ENDLESS, Outcome, parameter
-from rngaudit.checks._search import LOG_WORTH_SHOWING, Latest, SearchCheck
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
+from rngaudit.checks._search import Latest, SearchCheck
 from rngaudit.checks.bits._parity_search import SHORTLIST, Columns, least_even, zeros_and_ones
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
@@ -90,7 +91,7 @@ class LaggedParities(SearchCheck):
             statistic=parity.ones / parity.cases,
             log_p=log_p,
         )
-        if log_p < LOG_WORTH_SHOWING:
+        if log_p < LOG_WORTH_A_FIGURE:
             outcome.details = {"lags": [last - middle, last]}
             outcome.figures = [zeros_and_ones(relation, parity.ones, parity.cases)]
         return outcome

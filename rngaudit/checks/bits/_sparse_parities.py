@@ -13,7 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngaudit.checks._base import Outcome, parameter
-from rngaudit.checks._search import LOG_BEYOND_DOUBT, LOG_WORTH_SHOWING, SearchCheck, Windows
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
+from rngaudit.checks._search import LOG_BEYOND_DOUBT, SearchCheck, Windows
 from rngaudit.checks.bits._parity_search import (
     SHORTLIST,
     Columns,
@@ -131,7 +132,7 @@ class SparseParities(SearchCheck):
             statistic=parity.ones / parity.cases,
             log_p=log_p,
         )
-        if log_p < LOG_WORTH_SHOWING:
+        if log_p < LOG_WORTH_A_FIGURE:
             outcome.details = {"words_and_bits": sorted(places), "spacing": spacing}
             outcome.figures = parity_figures(places, self.origin.bits)
             outcome.figures.append(zeros_and_ones("their xor", parity.ones, parity.cases))

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngaudit.checks._base import Outcome, parameter
-from rngaudit.checks._search import LOG_WORTH_SHOWING, Latest, SearchCheck, Windows
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
+from rngaudit.checks._search import Latest, SearchCheck, Windows
 from rngaudit.checks.laws._sign_sums import log_spread_two_sided
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
 from rngaudit.core._block import Block, Origin
@@ -112,7 +113,7 @@ class StrideWeights(SearchCheck):
             log_p=among(log_p, len(claims)),
             details={"stride": worst.stride},
         )
-        if among(log_p, len(claims)) < LOG_WORTH_SHOWING:
+        if among(log_p, len(claims)) < LOG_WORTH_A_FIGURE:
             figure = _figures.bars(
                 "How widely the number of differing bits varies",
                 ("distance between the words", "mean square, over what chance gives"),

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from rngaudit.checks._base import ENDLESS, Outcome, parameter
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._fields import GroupedCheck, SplitCheck
-from rngaudit.checks._search import LOG_WORTH_SHOWING
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._tails import FEWEST_EXPECTED, multinomial
 from rngaudit.core._block import Block, Origin
@@ -97,6 +97,6 @@ class UnitCounts(UnitCheck, SplitCheck[NDArray[np.uint32]]):
                 f"The values of {subject} come up too evenly, as from a small state: their "
                 f"counts vary by {fit.statistic / fit.dof:.1%} of what chance gives."
             )
-        if fit.log_p < LOG_WORTH_SHOWING:
+        if fit.log_p < LOG_WORTH_A_FIGURE:
             outcome.figures.append(_spread_figure(counts))
         return [outcome]

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import Outcome, parameter
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._fields import MOST_TRIALS, FieldCheck, SplitCheck
-from rngaudit.checks._search import LOG_WORTH_SHOWING
 from rngaudit.checks.bits._parity_search import parity_text, zeros_and_ones
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._tails import (
@@ -117,7 +117,7 @@ class BitPatterns(SplitCheck[NDArray[np.uint32]], FieldCheck):
             statistic=ones,
             log_p=log_p,
         )
-        if log_p < LOG_WORTH_SHOWING:
+        if log_p < LOG_WORTH_A_FIGURE:
             outcome.figures = [
                 zeros_and_ones(self._parity_text(index), round(ones * groups), groups)
             ]

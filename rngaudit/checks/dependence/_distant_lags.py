@@ -12,7 +12,8 @@ from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import ENDLESS, Outcome, parameter
-from rngaudit.checks._search import LOG_WORTH_SHOWING, SearchCheck, Windows
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
+from rngaudit.checks._search import SearchCheck, Windows
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._stream import Bytes
@@ -109,7 +110,7 @@ class DistantLags(SearchCheck):
             log_p=log_p,
             details={"lag": lag * spacing, "bit": self._bit},
         )
-        if log_p < LOG_WORTH_SHOWING:
+        if log_p < LOG_WORTH_A_FIGURE:
             near = np.arange(max(lag - _SHOWN_AROUND, 1), min(lag + _SHOWN_AROUND, screened) + 1)
             excess = [agreement.at(each) / cases - 0.5 for each in near.tolist()]
             axes, band = ("lag", "share that are equal, less 1/2"), 1.288 / math.sqrt(cases)

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import Outcome, Skip, parameter
-from rngaudit.checks._search import LOG_WORTH_SHOWING, SearchCheck, Windows
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
+from rngaudit.checks._search import SearchCheck, Windows
 from rngaudit.checks.laws._tails import among, log_binomial_at_least
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._stream import Words
@@ -73,6 +74,7 @@ class Residues(SearchCheck):
     name = "residues"
     group = "dependence"
     meaning = "Remainders predict each other, which biases dice and choices that are made by them."
+    names_bits = False
 
     words: int = parameter(2**19, 16 * _WIDTH, 2**24)
 
@@ -115,7 +117,7 @@ class Residues(SearchCheck):
             statistic=share,
             log_p=log_p,
         )
-        if log_p < LOG_WORTH_SHOWING:
+        if log_p < LOG_WORTH_A_FIGURE:
             outcome.details = {"divisor": relation.divisor, "coefficients": relation.coefficients}
             labels, axes = range(relation.divisor), ("remainder", "count")
             outcome.figures = [_figures.bars(relation.text, axes, labels, counts, counts.mean())]

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from rngaudit.checks._base import Outcome, parameter
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._sampling import SamplingCheck
-from rngaudit.checks._search import LOG_WORTH_SHOWING
 from rngaudit.checks.bits._units import FEWEST_UNITS, UNIT_VALUES, UnitCheck, Units
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
@@ -141,7 +141,7 @@ class UnitGaps(UnitCheck, SamplingCheck):
             log_p=log_p,
             details={"lengths": [shortest, longest]},
         )
-        if log_p < LOG_WORTH_SHOWING:
+        if log_p < LOG_WORTH_A_FIGURE:
             near = np.arange(len(ends))[max(best.index - _SHOWN_AROUND, 0) :][: 2 * _SHOWN_AROUND]
             title, axes = "Gaps between equal 16-bit units", ("length of the gap", "count")
             lengths = (near * best.pooling + 1).tolist()

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngaudit.checks._base import Outcome
-from rngaudit.checks._search import LOG_BEYOND_DOUBT, LOG_WORTH_SHOWING, SearchCheck, Windows
+from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
+from rngaudit.checks._search import LOG_BEYOND_DOUBT, SearchCheck, Windows
 from rngaudit.checks.bits._bit_frequency import count_ones
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
 from rngaudit.core._block import Block, Origin
@@ -111,7 +112,7 @@ class Differences(SearchCheck):
             log_p=log_p,
             on_reject="fail" if shown.order <= _HIGHEST_HARMFUL_ORDER else "structure",
         )
-        if log_p < LOG_WORTH_SHOWING:
+        if log_p < LOG_WORTH_A_FIGURE:
             outcome.details = {"order": shown.order, "stride": stride, "bit": bit}
             axes = ("bit", "share that differ from the bit below")
             title, spread = f"Bits of the {subject}", 0.5 / cases**0.5
