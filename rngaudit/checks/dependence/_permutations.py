@@ -1,5 +1,6 @@
 """The order of the values within groups: how often each order occurs, and how often one recurs."""
 
+import itertools
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -18,9 +19,12 @@ from rngaudit.checks.laws._tails import FEWEST_EXPECTED, multinomial
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Words
+from rngaudit.results import _figures
+from rngaudit.results._result import Figure
 
 _LANES = 256  # groups that are worked on side by side, in vector registers
 _FEWEST_GROUPS = 256
+_MOST_BARS = 120
 _MOST_DRIFT = 0.03  # standard deviations by which ties may move a statistic
 
 
@@ -77,8 +81,10 @@ class _OrderOfGroups(SplitCheck[Words], OrdinalCheck):
             raise Skip(f"Values of {self.width} bits tie too often for so large an n.")
 
     def digest(self, block: Block) -> Words:
-        words, shift, mask = self.field(block)
-        numbers = np.zeros(len(block) // self.t, np.uint64)
+        return self._numbered(*self.field(block))
+
+    def _numbered(self, words: Words, shift: np.uint64, mask: np.uint64) -> Words:
+        numbers = np.zeros(words.size // self.t, np.uint64)
         work = np.empty((self.t + 2, _LANES), np.uint32)
         _number_orders(words.reshape(-1, self.t), shift, mask, work, numbers)
         return numbers
@@ -111,7 +117,17 @@ class Permutations(_OrderOfGroups):
         self.require_groups(int(FEWEST_EXPECTED) * self._orders)
         counts = self._counts.totals()
         subject = f"The orders within groups of {self.t} values of {self.place}"
-        return [fit_outcome(multinomial(counts, counts.mean()), subject)]
+        outcome = fit_outcome(multinomial(counts, counts.mean()), subject)
+        if self._orders <= _MOST_BARS:
+            outcome.figures.append(self._figure(subject, counts))
+        return [outcome]
+
+    def _figure(self, title: str, counts: Words) -> Figure:
+        orders = list(itertools.permutations(range(1, self.t + 1)))
+        numbers = self._numbered(np.array(orders, np.uint32), np.uint64(0), np.uint64(255))
+        labels = ["".join(map(str, order)) for order in orders]
+        axes = ("ranks within the group", "count")
+        return _figures.bars(title, axes, labels, counts[numbers], counts.mean())
 
 
 @dataclass(kw_only=True)

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from rngaudit.checks.laws._tails import Fit, log_chi_square_cdf, log_chi_square_
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel, popcount
 from rngaudit.core._stream import Words
+from rngaudit.results import _figures
 
 # The numbers of runs of lengths 1 to 5 and "6 or more" are a linear function of the numbers of
 # monotone windows of 2 to 7 values. The latter give the same statistic, and are quicker to count.
@@ -52,6 +53,12 @@ def _precision() -> NDArray[Any]:
         return sum(1 / math.factorial(union) - apart for union in unions)
 
     return np.linalg.inv([[covariance(one, other) for one in _SIZES] for other in _SIZES])
+
+
+def _runs_by_length(windows: list[Any]) -> NDArray[Any]:
+    """From the numbers of monotone windows of 1 to 7 values."""
+    at_least = -np.diff(windows)
+    return -np.diff(at_least, append=0)
 
 
 @dataclass(kw_only=True)
@@ -95,7 +102,8 @@ class RunLengths(OrdinalCheck):
     def report(self) -> list[Outcome]:
         self.require(_FEWEST_VALUES)
         n, values = self.seen, 2**self.width
-        textbook = self._distance([n / math.factorial(size) for size in _SIZES])
+        means = [n / math.factorial(size) for size in _SIZES]
+        textbook = self._distance(means)
         # A tie prolongs a run, which shows in a billion values of 17 bits.
         exact = self._distance(
             [(n - k + 1) * math.comb(values + k - 1, k) / values**k for k in _SIZES]
@@ -105,4 +113,8 @@ class RunLengths(OrdinalCheck):
         log_lower = log_chi_square_cdf((math.sqrt(exact) + half_a_count) ** 2, _STEPS)
         fit = Fit(textbook, _STEPS, log_chi_square_sf(tamed, _STEPS), log_lower)
         subject = f"The lengths of the runs {'down' if self.down else 'up'} in {self.place}"
-        return [replace(fit_outcome(fit, subject), log_p_shown=log_chi_square_sf(textbook, _STEPS))]
+        outcome = fit_outcome(fit, subject)
+        outcome.log_p_shown = log_chi_square_sf(textbook, _STEPS)
+        runs = _runs_by_length([n, *self._counts]), _runs_by_length([n, *means])
+        outcome.figures.append(_figures.bars(subject, ("length", "runs"), [*"12345", "6+"], *runs))
+        return [outcome]

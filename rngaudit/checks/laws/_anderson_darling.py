@@ -7,7 +7,9 @@ import numpy as np
 from rngaudit.checks._base import Outcome
 from rngaudit.checks.laws._tails import LOG_2, two_sided
 from rngaudit.core._stream import Floats
+from rngaudit.results import _figures
 
+_LOG_WORTH_A_FIGURE = math.log(1e-4)
 _EDGE = 2.0**-53
 _CHUNK = 2**15  # values whose temporaries fit the processor's cache
 _TABLE_STEP = 0.05
@@ -78,10 +80,16 @@ def anderson_darling_outcome(ordered: Floats, subject: str, *, tabled: bool = Fa
     # A few values can all lie near one end, which the limit law makes too rare.
     log_safe_upper = log_upper + math.log1p(math.sqrt(max(statistic, 0.0) / n))
     fault = "are spread too evenly to be random" if log_lower < log_upper else "are not uniform"
-    return Outcome(
+    outcome = Outcome(
         summary=f"{subject} give an Anderson-Darling statistic of {statistic:.4g}.",
         flaw=f"{subject} {fault}: Anderson-Darling gives {statistic:.4g}, where 1 is typical.",
         statistic=statistic,
         log_p=two_sided(log_lower + math.log1p(1 / n), log_safe_upper),
         log_p_shown=log_tabled_tail(statistic, n) if tabled else log_upper,
     )
+    if min(log_lower, log_upper) < _LOG_WORTH_A_FIGURE:
+        counts = np.diff(np.searchsorted(ordered, np.arange(1, 20) / 20), prepend=0, append=n)
+        labels = [f"{low}-{low + 5}" for low in range(0, 100, 5)]
+        axes = ("percentile", "count")
+        outcome.figures.append(_figures.bars(subject.rstrip(","), axes, labels, counts, n / 20))
+    return outcome

@@ -107,3 +107,13 @@ def test_too_many_ties_skip_the_permutations():
 )
 def test_flaws_name_what_was_counted(family, parameters, named):
     assert named in outcome(family, sticky(), **parameters).flaw
+
+
+def test_figures_count_the_orders_and_runs_that_occur():
+    words = np.tile([20, 30, 10], 6000)
+    (orders,) = outcome("permutations", words, t=3).figures
+    assert dict(zip(orders["labels"], orders["observed"], strict=True))["231"] == 6000
+    (runs,) = outcome("run-lengths", words).figures
+    assert runs["observed"] == [1, 1, 5999, 0, 0, 0]
+    (spread,) = anderson_darling_outcome(np.linspace(0.01, 0.09, 100), "Values").figures
+    assert spread["observed"] == [50, 50] + [0] * 18
