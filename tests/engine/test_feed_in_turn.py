@@ -81,5 +81,7 @@ def test_exactly_enough_words_make_a_whole_run(whole):
 
 def test_too_little_memory_is_told_before_any_check_runs(monkeypatch):
     monkeypatch.setattr(_memory, "free_memory", lambda: 2**27)
-    with pytest.raises(InputError, match=r"needs 0\.25 GiB .* 'maximum', and there is 0\.12 GiB"):
+    with pytest.raises(
+        InputError, match=r"needs 0\.25 GiB .* 'collisions', and there is 0\.12 GiB"
+    ):
         run(on_line=pytest.fail)
