@@ -4,11 +4,12 @@
     python benchmarks/calibrate.py streams --replicates 100000
     python benchmarks/calibrate.py batteries --seconds 3600
 
-Every run draws fresh seeds from the system. With --tally, counts add up across runs.
+Every run draws fresh seeds from the system. With --tally, counts add up across runs:
+calibration.csv is that file for the figures in docs/calibration.md.
 """
 
 import argparse
-import json
+import itertools
 import math
 import sys
 import time
@@ -16,79 +17,45 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
+from tally import Tally
 
 import rngaudit
 from rngaudit.campaigns._units import CROSS_CHECKS
 from rngaudit.checks._registry import check_class
 from rngaudit.checks.streams._base import StreamsCheck
-from rngaudit.core._files import write_text
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import harness
 from campaigns.parallel import siblings_of
 
-LEVELS = np.array([1e-2, 1e-3, 1e-4])
 BATCH = 2000
 STREAM_WORDS = 512
 GENERATORS = ("pcg64", "sfc64", "philox", "pcg64dxsm")
 
 
-def _by_check(item: tuple[str, list[int]]) -> str:
-    return item[0].partition(" |")[0]
-
-
-class Tally:
-    """For each row of the table: runs, p-values, and the rejections at each level."""
-
-    def __init__(self, path: Path | None) -> None:
-        self.path = path
-        saved = json.loads(path.read_text()) if path and path.exists() else {}
-        self.rows: dict[str, list[int]] = defaultdict(lambda: [0] * 5, saved)
-
-    def add(self, row: str, log_ps: np.ndarray) -> None:
-        rejections = (log_ps.reshape(-1, 1) <= np.log(LEVELS)).sum(axis=0)
-        self.rows[row] = np.add(self.rows[row], [len(log_ps), log_ps.size, *rejections]).tolist()
-
-    def save(self) -> None:
-        if self.path:
-            write_text(self.path, json.dumps(self.rows))
-
-    def show(self) -> bool:
-        """Print the table, and say whether every rate is in keeping with its level."""
-        print("| check | input | replicates | at 1e-2 | at 1e-3 | at 1e-4 |\n|" + " --- |" * 6)
-        sound = True
-        for row, (runs, tried, *rejections) in sorted(self.rows.items(), key=_by_check):
-            excess = stats.binom.sf(np.array(rejections) - 1, tried, LEVELS) < 0.01 / len(self.rows)
-            sound &= not excess.any()
-            cells = [
-                f"{seen:,} / {tried * level:,.{0 if tried * level >= 10 else 1}f}{' (!)' * over}"
-                for seen, level, over in zip(rejections, LEVELS, excess.tolist(), strict=True)
-            ]
-            print(f"| {row} | {runs:,} | {' | '.join(cells)} |")
-        return sound
-
-
-def small_sizes(tally: Tally, families: list[str], replicates: int, multiples: list[int]) -> None:
+def small_sizes(
+    tally: Tally, families: list[str], replicates: int, multiples: list[int], seconds: float
+) -> None:
     rng = np.random.default_rng()
-    for multiple in multiples:
-        for family in families:
-            words = multiple * harness.smallest_input(family)
-            row = f"{family} | {words:,} words"
-            while (missing := replicates - tally.rows[row][0]) > 0:
-                tally.add(row, harness.null_log_ps(family, words, min(BATCH, missing), rng))
-                tally.save()
+    for multiple, family in itertools.product(multiples, families):
+        words = multiple * harness.smallest_input(family)
+        row, batch = (family, f"{words:,} words"), 30
+        deadline = time.process_time() + seconds / len(multiples) / len(families)
+        while (missing := replicates - tally.rows[row][0]) > 0 and time.process_time() < deadline:
+            tally.add(*row, harness.null_log_ps(family, words, min(batch, missing), rng))
+            batch = min(batch + 30, BATCH)
+        tally.save()
 
 
 def between_streams(tally: Tally, names: list[str], replicates: int) -> None:
     rng = np.random.default_rng()
     for name in names:
-        row = f"{name} | 4 streams of {STREAM_WORDS} words"
+        row = name, f"4 streams of {STREAM_WORDS} words"
         while (missing := replicates - tally.rows[row][0]) > 0:
             batch = harness.sound((min(BATCH, missing), 4, STREAM_WORDS), rng)
             check = check_class(name, StreamsCheck)()
             found = [check.examine(siblings_of(rows, 2**32))[0] for rows in batch]
-            tally.add(row, np.array([outcome.log_p for outcome in found]))
+            tally.add(*row, np.array([outcome.log_p for outcome in found]))
             tally.save()
 
 
@@ -106,7 +73,7 @@ def battery_sizes(tally: Tally, batteries: list[str], seconds: float) -> None:
             if finding.log10_evidence is not None:
                 families[finding.family].append(finding.log10_evidence * math.log(10))
         for family, log_ps in families.items():
-            tally.add(f"{family} | {battery}", np.array([log_ps]))
+            tally.add(family, battery, np.array([log_ps]))
         tally.save()
         spent[battery] += time.process_time() - began
 
@@ -118,12 +85,16 @@ def main() -> None:
     parser.add_argument("--replicates", type=int, default=100_000)
     parser.add_argument("--times", type=int, nargs="+", default=[1, 8], help="the smallest input")
     parser.add_argument("--seconds", type=float, default=3600, help="of processor time")
-    parser.add_argument("--tally", type=Path, help="a JSON file that keeps the counts")
+    parser.add_argument("--tally", type=Path, help="a CSV file that keeps the counts")
     options = parser.parse_args()
     tally = Tally(options.tally)
     if options.sizes == "small":
         small_sizes(
-            tally, options.names or list(harness.cases()), options.replicates, options.times
+            tally,
+            options.names or list(harness.cases()),
+            options.replicates,
+            options.times,
+            options.seconds,
         )
     elif options.sizes == "streams":
         between_streams(tally, options.names or list(CROSS_CHECKS), options.replicates)

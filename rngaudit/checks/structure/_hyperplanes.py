@@ -18,6 +18,9 @@ from rngaudit.theory._planes import describe_planes, planes_sentence
 
 _DIMENSIONS = (2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48)
 _HALVED_DIMENSIONS = (3, 4, 6, 8, 12)
+_FEWER_DIMENSIONS = (2, 3, 4, 8)  # for later windows, where the first one showed nothing
+# Coarse planes in many dimensions have tiny coefficients, which a few tuples single out.
+_COARSE_DIMENSION, _COARSE_CONSTRAINTS = 24, 5
 _LONG_LAGS = tuple(2**power for power in range(4, 13))  # the usual ones of multiply-with-carry
 _TRAINING = 400
 _WIDTH = 32
@@ -74,9 +77,9 @@ def _constraints(dimension: int) -> int:
     return min(dimension + 12, max(dimension, 24))
 
 
-def _propose(training: Integers, taps: list[int], modulus: int) -> _Relation | None:
+def _propose(training: Integers, taps: list[int], modulus: int, count: int) -> _Relation | None:
     """The shortest relation that keeps all the training tuples in a thin slab."""
-    points = _tuples(training, taps)[: _constraints(len(taps)) + 1]
+    points = _tuples(training, taps)[: count + 1]
     vectors = short_vectors(points, modulus, weight=3)[: len(taps)]
     for vector in sorted(vectors, key=lambda h: sum(term * term for term in h)):
         used = np.flatnonzero(vector)
@@ -109,6 +112,18 @@ class Hyperplanes(WindowCheck):
     n: int = parameter(9000, 128, 2**20)
     dimension: int = parameter(16, 2, _DIMENSIONS[-1])
 
+    def start(self, origin: Origin) -> None:
+        super().start(origin)
+        self._first_was_clean: bool | None = None
+
+    def _searches(self, dimensions: tuple[int, ...]) -> list[tuple[int, int]]:
+        """Each dimension to search, with the number of tuples to fit."""
+        kept = (d for d in dimensions if not self._first_was_clean or d in _FEWER_DIMENSIONS)
+        searches = [(d, _constraints(d)) for d in kept if d <= self.dimension]
+        if dimensions is _DIMENSIONS and _FEWER_DIMENSIONS[-1] <= self.dimension:
+            searches.append((_COARSE_DIMENSION, _COARSE_CONSTRAINTS))
+        return searches
+
     @property
     def wanted(self) -> int:
         return self.n
@@ -133,12 +148,11 @@ class Hyperplanes(WindowCheck):
         lattice: dict[int, dict[str, Any]] = {}
         for marks, values, dimensions in views:
             split = min(_TRAINING, len(values) // 2)
-            for dimension in dimensions:
-                unseen = split - dimension - _constraints(dimension)
-                if dimension > self.dimension or unseen < 24 or (lattice and dimension > 8):
-                    break
-                tried = max(tried, dimension)
-                if relation := _propose(values[:split], list(range(dimension)), modulus):
+            for dimension, count in self._searches(dimensions):
+                if split - dimension - count < 24 or (lattice and dimension > 8):
+                    continue
+                tried = max(tried, min(dimension, self.dimension))
+                if relation := _propose(values[:split], list(range(dimension)), modulus, count):
                     log_p, hits = relation.log_p(values[split:])
                     best = min(best, (log_p, hits))
                     if log_p < _LOG_CONFIRMED:
@@ -146,7 +160,9 @@ class Hyperplanes(WindowCheck):
                         held = relation.hits(values)
             if lattice:
                 break
-        searches = sum(len(dimensions) for *_, dimensions in views) + len(_LONG_LAGS)
+        searches = sum(len(dimensions) for *_, dimensions in views) + len(_LONG_LAGS) + 1
+        if self._first_was_clean is None:
+            self._first_was_clean = not lattice
         if not lattice and (distant := _at_long_lags(block, views[0][1], modulus, searches)):
             return [distant]
         outcome = Outcome(
@@ -167,7 +183,7 @@ def _at_long_lags(block: Block, values: Integers, modulus: int, searches: int) -
         split = lag + _TRAINING
         if len(values) < 2 * split:
             break
-        if relation := _propose(values[:split], [0, 1, lag + 1], modulus):
+        if relation := _propose(values[:split], [0, 1, lag + 1], modulus, _constraints(3)):
             log_p, hits = relation.log_p(values[split:])
             if log_p < _LOG_CONFIRMED:
                 words = ", ".join(f"x[n+{tap}]" if tap else "x[n]" for tap in relation.taps)
