@@ -19,6 +19,10 @@ _SHORT = 2048  # the length at which every bit is tried
 _FEWEST = 128
 _LEAD = 128  # empty bits before the sequence, which keep a shifted read in range
 _LOG_CERTAIN = math.log(1e-12)
+_READING = (
+    "The degree is the length of the shortest linear rule that gives all the bits so far. For "
+    "random bits it keeps growing; where the line turns flat, one rule predicts every later bit."
+)
 
 
 @kernel
@@ -83,7 +87,8 @@ def profile_figure(subject: str, profile: NDArray[np.int32]) -> Figure:
     steps = np.linspace(0, min(len(profile), 4 * int(profile[-1]) + 64) - 1, 101).astype(int)
     lines = {"observed": profile[steps], "random bits": (steps + 1) / 2}
     axes = ("bits read", "degree")
-    return _figures.curves(f"Linear complexity of {subject}", axes, steps + 1, lines)
+    figure = _figures.curves(f"Linear complexity of {subject}", axes, steps + 1, lines)
+    return figure | {"reading": _READING}
 
 
 @dataclass(frozen=True)
