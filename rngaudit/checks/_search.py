@@ -111,7 +111,7 @@ class SearchCheck(SeldomAsked):
             outcome.flaw = f"{scaled}, {lowered(outcome.flaw or outcome.summary)}"
         return [outcome]
 
-    def grown(self, size: int, cost_power: int, largest: int) -> int:
-        """A size that grows with a long stream, so that size**cost_power keeps in step with it."""
-        growth = max(self.seen / _GROWS_FROM, 1) ** (1 / cost_power)
+    def grown(self, size: int, largest: int) -> int:
+        """A size that doubles as a long stream grows 16-fold, so even its cube keeps behind."""
+        growth = max(self.seen / _GROWS_FROM, 1) ** 0.25
         return max(size, min(round(size * growth), largest))

@@ -73,7 +73,7 @@ class LaggedParities(SearchCheck):
 
     def search(self) -> Outcome:
         words = self._latest.words
-        lags = min(self.grown(self.lags, 2, _LONGEST_LAG), len(words) // 4)
+        lags = min(self.grown(self.lags, _LONGEST_LAG), len(words) // 4)
         cases = (len(words) - 1 - 2 * lags) // 64 * 64
         screened = min(_SCREENED, cases // 128 * 64)
         confirmed = min(_CONFIRMED, cases - screened)

@@ -14,9 +14,10 @@ from rngaudit.checks.laws._tails import log_poisson_at_least, log_poisson_at_mos
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
 from rngaudit.core._phrases import amount
-from rngaudit.core._stream import Words
+from rngaudit.core._stream import Words, word_dtype
 
 _FEWEST_POINTS = 256
+_CHUNK = 1024
 _SCRAMBLE = 0x9E3779B97F4A7C15  # odd, so it permutes the cells; the kept ones lie all over
 
 
@@ -26,19 +27,22 @@ def _sieve(
 ) -> int:
     """Keeps the points whose scrambled cell, in the top of 64 bits, is at most ``last``."""
     size, kept = len(members), 0
-    cells = np.empty(64, np.uint64)
-    for begin in range(0, len(words), 64 * size):
-        chunk, lowest = words[begin : begin + 64 * size], ~np.uint64(0)
-        for point in range(len(chunk) // size):
+    cells, chosen = np.empty(_CHUNK, np.uint64), np.zeros(_CHUNK, np.uint8)
+    eights = chosen.view(np.uint64)
+    for begin in range(0, len(words), _CHUNK * size):
+        chunk = words[begin : begin + _CHUNK * size]
+        points = len(chunk) // size
+        for point in range(points):
             cell = np.uint64(chunk[size * point])
             for member in range(1, size):
                 cell = cell << bits | np.uint64(chunk[size * point + member])
             cells[point] = cell * scale
-            lowest = min(lowest, cell * scale)
-        if lowest <= last:
-            for point in range(len(chunk) // size):
-                out[kept] = cells[point]
-                kept += cells[point] <= last
+            chosen[point] = cell * scale <= last
+        for eight in range((points + 7) // 8):
+            if eights[eight]:
+                for point in range(8 * eight, min(8 * eight + 8, points)):
+                    out[kept] = cells[point]
+                    kept += chosen[point]
     return kept
 
 
@@ -108,7 +112,8 @@ class DistantCollisions(SplitCheck[tuple[Words, int]], SeldomAsked):
 
     def report(self) -> list[Outcome]:
         self.require_groups(_FEWEST_POINTS)
-        count = count_duplicates(self._cells[: self._held] >> np.uint64(64 - self.s))
+        cells = self._cells[: self._held] >> np.uint64(64 - self.s)
+        count = count_duplicates(cells.astype(word_dtype(2**self.s), copy=False))
         mean = _expected_collisions(self._held, 2 ** (self.s - self._halvings))
         # The count is a sum of independent 0s and 1s, so Poisson's tails are the heavier.
         log_p = two_sided(log_poisson_at_most(count, mean), log_poisson_at_least(count, mean))

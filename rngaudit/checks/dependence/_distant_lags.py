@@ -88,10 +88,10 @@ class DistantLags(SearchCheck):
         return 512
 
     def absorb(self, block: Block) -> None:
-        self._windows.add(block.words if self.low else block.words >> self._bit)
+        self._windows.add(block.words.view(np.uint8)[self._bit // 8 :: block.words.itemsize])
 
     def search(self) -> Outcome:
-        bits, spacing = self._windows.rows.ravel() & 1, self._windows.spacing
+        bits, spacing = self._windows.rows.ravel() >> self._bit % 8 & 1, self._windows.spacing
         grid = _grid(len(bits) // 2)
         screened = math.prod(grid)
         lags, agreement = _promising_lags(bits, *grid).tolist(), _Agreement(bits, screened)

@@ -124,7 +124,7 @@ class BitRelations(SearchCheck):
 
     def search(self) -> Outcome:
         words, bits, step = self._latest.words, self.origin.bits, self._step
-        length = self.grown(self.size, 3, _LARGEST_SIZE) // bits
+        length = self.grown(self.size, _LARGEST_SIZE) // bits
         while step > 1 and self._words_for(length, step) > len(words):
             step //= 2
         length = min(length, (len(words) - self._words_for(0, step)) // (bits * step + 2))
