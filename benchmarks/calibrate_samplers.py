@@ -1,37 +1,48 @@
 """How often each check of sampler validation rejects a sound sampler, against its nominal rate.
 
-python benchmarks/calibrate_samplers.py [--replicates N] [--seconds S] [--sizes N ...] [--jobs N]
+python benchmarks/calibrate_samplers.py [KIND ...] [--sizes N ...] [--seconds S] [--csv FILE]
 
 Each replicate is one look, without the retest. Exits with 1 if some check rejects too often.
 """
 
 import argparse
-import math
 import time
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
+from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 from scipy import stats
+from tally import Tally
 
+from rngaudit import targets
+from rngaudit.distributions._float_formats import BFLOAT16
 from rngaudit.distributions._reference_law import Reference
-from rngaudit.validation._check_sample import Options, add_generator_checks, run_sampler_checks
+from rngaudit.distributions._rounding import Stated
+from rngaudit.validation._check_sample import Options
 from rngaudit.validation._drawing import FEWEST_DRAWS, drawer_for
-from rngaudit.validation._settings import DEFAULT_SIZE
+from rngaudit.validation._looks import examine
 from rngaudit.validation._target_kinds import resolve_target
+from rngaudit.validation.vectors._reference import VectorReference
 
-LEVELS = (1e-2, 1e-3, 1e-4)
-SMALL = 10_000
-GENERATOR_CHECKS_EVERY = 10  # at small sizes they cost most, and calibrate.py covers them too
-TOO_OFTEN = 1e-4  # the chance, over a whole table, of marking a check that keeps its rates
+WIDTH = 6
+LINKED = stats.multivariate_t(shape=0.5 * np.eye(WIDTH) + 0.5, df=3)
+COUNTS = stats.multinomial(10, np.arange(1, WIDTH + 1) / 21)
+DECK, HAND = targets.permutations(6), targets.subsets(30, 4)
 
 
 def normal(rng, size):
     return rng.standard_normal(size)
 
 
-# A target of None means the sampler itself, as a reference.
+def grid(rng, size, bits):
+    return rng.integers(0, 2**bits, size) / 2**bits
+
+
+def rounded_twice(rng, size):
+    return BFLOAT16.nearest(1 + BFLOAT16.nearest(0.7 * BFLOAT16.nearest(normal(rng, size))))
+
+
+# Each is a sampler, its target and any options. None means the sampler itself, as a reference.
 CASES = {
     "continuous": [
         (normal, stats.norm()),
@@ -47,83 +58,59 @@ CASES = {
         (lambda rng, size: rng.standard_normal(size, dtype=np.float32), stats.norm()),
         (lambda rng, size: rng.normal(1000, 0.01, size).astype(np.float32), stats.norm(1000, 0.01)),
     ],
+    "coarse": [
+        (rounded_twice, stats.norm(1, 0.7), {"stated": Stated(made_in=BFLOAT16)}),
+        (lambda rng, size: -np.log1p(-grid(rng, size, 8)), stats.expon(), {"bits": 8}),
+        (lambda rng, size: grid(rng, size, 14).astype("f4"), stats.uniform(), {"bits": 14}),
+    ],
     "two-sample": [(normal, None), (lambda rng, size: rng.poisson(30, size), None)],
+    "vectors": [
+        (lambda rng, size: rng.gamma(2, size=(size, WIDTH)), stats.gamma(2)),
+        (lambda rng, size: rng.random((size, WIDTH)) < 0.05, [0.95, 0.05]),
+        (COUNTS, COUNTS),
+        (LINKED, LINKED),
+        (LINKED, None),
+    ],
+    "rows": [(DECK.draw, DECK), (lambda rng, size: rng.random((size, 30)).argsort()[:, :4], HAND)],
 }
 
 
-@dataclass
-class Tally:
-    runs: Counter = field(default_factory=Counter)  # by check
-    rejections: Counter = field(default_factory=Counter)  # by check and level
-    replicates: int = 0
-
-
-@np.errstate(all="ignore")
-def calibrate(kind: str, size: int, replicates: int, seconds: float, seed: int) -> Tally:
-    cases = [(drawer_for(draw), law and resolve_target(law)) for draw, law in CASES[kind]]
+def calibrate(kind: str, size: int, seconds: float, seed: int, tally: Tally) -> None:
+    """Counts one p-value for each replicate and view, under the check's plain name."""
+    cases = [
+        (drawer_for(draw), law and resolve_target(law), dict(*options))
+        for draw, law, *options in CASES[kind]
+    ]
     rng, noise = np.random.default_rng([seed, size, list(CASES).index(kind)]).spawn(2)
-    tally, deadline = Tally(), time.monotonic() + seconds
-    while tally.replicates < replicates and time.monotonic() < deadline:
-        drawer, target = cases[tally.replicates % len(cases)]
-        target = target or Reference("", drawer.draw(rng, 4 * size).values)
-        found = run_sampler_checks(drawer.draw(rng, size), target, Options(1e-6, noise))
-        if size > SMALL or tally.replicates // len(cases) % GENERATOR_CHECKS_EVERY == 0:
-            add_generator_checks(found)
-        for item in found.judged:
-            if (evidence := item.finding.log10_evidence) is not None:
-                check = item.finding.check
-                tally.runs[check] += 1
-                tally.rejections.update((check, p) for p in LEVELS if evidence <= math.log10(p))
-        tally.replicates += 1
-    return tally
-
-
-def print_table(size: int, tallies: dict[str, Tally]) -> bool:
-    """Returns whether any count is too high."""
-    checks = list(dict.fromkeys(check for tally in tallies.values() for check in tally.runs))
-    limit = TOO_OFTEN / (len(checks) * len(tallies) * len(LEVELS))
-    print(f"\n{size:,} draws. Rejections at 1e-2 / 1e-3 / 1e-4; too many are in bold.\n")
-    print(f"| check | {' | '.join(tallies)} |\n|{' --- |' * (len(tallies) + 1)}")
-    print(f"| *replicates* | {' | '.join(f'{t.replicates:,}' for t in tallies.values())} |")
-    nominal = [" / ".join(f"{t.replicates * p:.4g}" for p in LEVELS) for t in tallies.values()]
-    print(f"| *nominal* | {' | '.join(nominal)} |")
-    rows = [[cell(tally, check, limit) for tally in tallies.values()] for check in checks]
-    for check, row in zip(checks, rows, strict=True):
-        print(f"| {check} | {' | '.join(row)} |")
-    return any("**" in text for row in rows for text in row)
-
-
-def cell(tally: Tally, check: str, limit: float) -> str:
-    runs = tally.runs[check]
-    counts = {level: tally.rejections[check, level] for level in LEVELS}
-    text = " / ".join(
-        f"**{count}**" if stats.binom.sf(count - 1, runs, level) < limit else str(count)
-        for level, count in counts.items()
-    )
-    return "" if not runs else text if runs == tally.replicates else f"{text} of {runs:,}"
+    log_ps, deadline = defaultdict(list), time.process_time() + seconds
+    while time.process_time() < deadline:
+        for drawer, target, options in cases:
+            if target is None:
+                theirs = drawer.draw(rng, 4 * size)
+                scalar = theirs.values.ndim == 1
+                target = Reference("", theirs.values) if scalar else VectorReference("", theirs)
+            found = examine(drawer.draw(rng, size), target, Options(1e-6, noise, **options))
+            for item in found.judged:
+                if item.outcome.log_p is not None:
+                    log_ps[item.finding.family].append(item.outcome.log_p)
+    for check, values in log_ps.items():
+        tally.add(check, f"{kind}, {size} draws", np.array(values))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--replicates", type=int, default=100_000, help="for each kind and size")
-    parser.add_argument("--seconds", type=float, default=3600, help="for the whole run, at most")
-    parser.add_argument("--sizes", type=int, nargs="+", default=[FEWEST_DRAWS, 2000, DEFAULT_SIZE])
-    parser.add_argument("--kinds", nargs="+", choices=list(CASES), default=list(CASES))
-    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("kinds", nargs="*", metavar="KIND", help=", ".join(CASES))
+    parser.add_argument("--sizes", type=int, nargs="+", default=[FEWEST_DRAWS, 2000, 100_000])
+    parser.add_argument("--seconds", type=float, default=60, help="of CPU, for a kind and a size")
+    parser.add_argument("--csv", type=Path, help="counts to add to; give a new --seed each time")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    rounds = math.ceil(len(options.sizes) * len(options.kinds) / options.jobs)
-    limits = (options.replicates, options.seconds / rounds, options.seed)
-    with ProcessPoolExecutor(options.jobs) as pool:
-        work = {
-            size: {kind: pool.submit(calibrate, kind, size, *limits) for kind in options.kinds}
-            for size in options.sizes
-        }
-        marked = [
-            print_table(size, {kind: future.result() for kind, future in futures.items()})
-            for size, futures in work.items()
-        ]
-    return int(any(marked))
+    tally = Tally(options.csv)
+    for kind in options.kinds or CASES:
+        for size in options.sizes:
+            calibrate(kind, size, options.seconds, options.seed, tally)
+            tally.save()
+    return int(not tally.show())
 
 
 if __name__ == "__main__":

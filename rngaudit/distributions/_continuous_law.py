@@ -8,7 +8,7 @@ from scipy import special
 
 from rngaudit.core._stream import Floats
 from rngaudit.distributions._cdf import Curve
-from rngaudit.distributions._float_formats import FLOAT64
+from rngaudit.distributions._float_formats import FLOAT32, FLOAT64
 from rngaudit.distributions._rounding import Rounding, Values
 from rngaudit.distributions._target import Bound, Law
 
@@ -17,6 +17,7 @@ _END_ZONE_STEPS = 1024
 _ROUND_TRIP_STEPS = {24: 32, 53: 1024}  # by a float's digits: how far exp(log(end)) may stray
 _ROUND_TRIP_SHARE = 2.0**-16  # but no further than this share of the sample's range
 _NEGLIGIBLE = 1e-7  # the chance of a cell that is not worth placing exactly
+_WIDEST_BLURRED = 2.0**-6  # of a few wide cells, each must hold its own mass
 _JUMP = 100  # a step of the CDF this many times its neighbours is an atom
 
 
@@ -30,6 +31,7 @@ class ContinuousLaw(Law):
 
     def __init__(self, curve: Curve, rounding: Rounding) -> None:
         self.narrow_floats = rounding.format is not FLOAT64
+        self._half_floats = rounding.format.digits < FLOAT32.digits
         self.curve = curve
         self.rounding = rounding
         self.ends = [float(curve.loc + curve.scale * float(end)) for end in curve.support]
@@ -82,8 +84,21 @@ class ContinuousLaw(Law):
         if self.rounding.whole:
             return self.cells(values)
         x = values.astype(float)
-        down, up = self.rounding.steps(x)
+        down, up = self._computed_steps(x)
         return self._with_limits(x, *self._around(x, _ERROR_STEPS * down, _ERROR_STEPS * up))
+
+    def _computed_steps(self, x: Floats) -> tuple[Floats, Floats]:
+        """In 16 bits it shows that ``loc + scale * z`` is no finer than its second term."""
+        down, up = self.rounding.steps(x)
+        least = self.rounding.format.spacing(x - self.curve.loc) if self._half_floats else 0.0
+        return np.maximum(down, least), np.maximum(up, least)
+
+    def blurs(self, values: Values) -> Floats:
+        if not self._half_floats:
+            return super().blurs(values)
+        down, up = self._computed_steps(values)
+        below, through = self._around(values, down / 2, up / 2)
+        return np.where(through - below < _WIDEST_BLURRED, np.maximum(through - below, 0), 0.0)
 
     def _around(self, x: Floats, down: Floats, up: Floats) -> tuple[Floats, Floats]:
         below, through = self.cdf(np.tile(x, 2), np.concatenate([-down, up])).reshape(2, -1)

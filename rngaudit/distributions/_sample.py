@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from rngaudit.core._stream import Floats
+from rngaudit.distributions._grid_allowance import on_a_coarse_grid, rounded_twice
 from rngaudit.distributions._reference_law import ReferenceLaw
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sorting import sorted_order
@@ -125,31 +126,35 @@ class Sample:
         """How many values each segment holds, and the edges of the segments among the uniforms."""
         knots = self.knots
         counts = np.diff(self._cuts(knots.places))
-        if isinstance(self.law, ReferenceLaw):  # the law of uniforms' own order statistics
-            edges = np.append(0, self.noise.standard_gamma(counts).cumsum())
-            return counts, edges / edges[-1]
-        if self.has_ties and self.grain * self.size > 1 and not self.law.exact_integers:
-            return counts, self._edges_on_a_coarse_grid(counts)
-        return counts, np.column_stack([knots.below, knots.through]).ravel()
+        edges = np.column_stack([knots.below, knots.through])
+        coarse = self.has_ties and self.grain * self.size > 1 and not self.law.exact_integers
+        is_reference = isinstance(self.law, ReferenceLaw)
+        if not (is_reference or coarse or self.blurs.any()):
+            return counts, edges.ravel()
+        ideal = np.append(0, self.noise.standard_gamma(counts).cumsum())
+        ideal = ideal.reshape(-1, 2) / ideal[-1]  # the law of uniforms' own order statistics
+        if is_reference:
+            return counts, ideal.ravel()
+        if coarse:
+            edges = on_a_coarse_grid(edges, self._beside_knots(), ideal, self.grain)
+        if self.blurs.any():
+            edges = rounded_twice(edges, ideal, self.blurs)
+        return counts, np.maximum.accumulate(edges.ravel().clip(0, 1))
 
-    def _edges_on_a_coarse_grid(self, counts: Values) -> Floats:
-        """Each knot also stands for the gaps beside it, as far as the declared bits allow.
+    def _beside_knots(self) -> Floats:
+        """The middles of the cells of each knot's two neighbours; 0 and 1 beyond the outermost."""
+        knots = self.knots
+        places = (knots.places[:, None] + [-1, 1]).clip(0, len(self.distinct) - 1)
+        middles = np.mean(self.law.cells(self.distinct[places.ravel()]), axis=0)
+        middles[[0, -1]] = 0, 1
+        return np.where(np.isnan(middles), np.repeat(knots.below, 2), middles).reshape(-1, 2)
 
-        The sampler may round down, to nearest or up. The likeliest, given ``counts``, is taken.
-        """
-        knots, last = self.knots, len(self.distinct) - 1
-        previous = self.law.cells(self.distinct[np.maximum(knots.places - 1, 0)])[1]
-        following = self.law.cells(self.distinct[np.minimum(knots.places + 1, last)])[0]
-        gaps = np.column_stack([previous - knots.below, following - knots.through])
-        gaps = np.nan_to_num(gaps).clip([-1, 0], [0, 1])
-        cells = np.column_stack([knots.below, knots.through])
-        candidates = []
-        for upward in (1.0, 0.5, 0.0):
-            moves = (gaps * [1 - upward, upward]).ravel()
-            moves[[0, -1]] = -1, 1  # the outermost values have no neighbour to share with
-            edges = cells.ravel() + moves.clip(-self.grain, self.grain)
-            candidates.append(np.maximum.accumulate(edges.clip(0, 1)))
-        return max(candidates, key=lambda edges: np.sum(counts * np.log(np.diff(edges) + 1e-300)))
+    @cached_property
+    def blurs(self) -> Floats:
+        return self.law.blurs(self.distinct[self.knots.places])
+
+    def blurs_at_ranks(self, ranks: Values) -> Floats:
+        return self.blurs[np.searchsorted(self.knots.places, self.place_of_rank(ranks))]
 
     @cached_property
     def sorted_uniforms(self) -> Floats:

@@ -40,6 +40,10 @@ class Law(ABC):
         """``cells``, widened by what a few steps of floating-point error could add."""
         return self.cells(values)
 
+    def blurs(self, values: Values) -> Floats:
+        """The mass that a second rounding may move across the edges of each value's cell."""
+        return np.zeros(len(values))
+
     def far_tail(self, value: Any, side: int, step: float) -> float | None:
         """The chance of ``value`` or beyond, by a route that stays precise far out, if any.
 
@@ -94,7 +98,7 @@ class Target(ABC):
 def show_number(value: Any, spread: float = 0.0) -> str:
     if isinstance(value, int | np.integer):
         return str(value)
-    value = float(value)
+    value = float(value) + 0.0  # never -0.0
     digits = 4
     if 0 < spread < abs(value) < math.inf:
         digits += math.ceil(math.log10(abs(value)) - math.log10(spread)) - 1

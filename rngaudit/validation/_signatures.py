@@ -43,12 +43,15 @@ class Randomness:
         random = import_module("jax").random
         return (getattr(random, "key", None) or random.PRNGKey)(self.seed(rng))
 
+    def _in_torch(self, rng: np.random.Generator) -> Any:
+        return sys.modules["torch"].Generator().manual_seed(self.seed(rng))
+
     def _sources(self, rng: np.random.Generator) -> list[_Source]:
         keys: list[_Source] = [self._key] if "jax" in sys.modules else []
         if self._name in KEY_NAMES:
             return [*keys, _itself, self._key, self.seed]
         if self._name not in _SEED_NAMES:
-            return [_itself, *keys]
+            return [_itself, *keys, *[self._in_torch] * ("torch" in sys.modules)]
         chosen = not isinstance(rng.bit_generator, np.random.PCG64)  # it should drive the sampler
         return [_itself, self.seed, *keys] if chosen else [self.seed, _itself, *keys]
 

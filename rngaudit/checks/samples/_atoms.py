@@ -43,6 +43,17 @@ def _account(sample: Sample, place: int) -> tuple[float, str]:
     return expected, f"{sample.law.show(value[0])} appears {count:,} times, {expecting(expected)}"
 
 
+def _fault(sample: Sample, place: int, expected: float) -> str:
+    count = int(sample.counts[place])
+    if count <= expected:
+        return "One value is too rare"
+    around = sample.counts[max(place - 4, 0) : place + 5]
+    if sample.law.exact_integers or count < 2 * expected or np.sum(2 * around > count) < 5:
+        return "One value is too common"
+    bits = np.log2(sample.size / count)
+    return f"Values are too coarse, with about {bits:.0f} bits where {sample.bits} are required"
+
+
 class Atoms(SampleCheck):
     name = "atoms"
     meaning = "A special case in the sampler returns one value too often."
@@ -72,7 +83,7 @@ class Atoms(SampleCheck):
         clipped = place in (0, len(sample.counts) - 1) and not law.is_end(sample.distinct[place])
         outcome = Outcome(
             summary=f"Of single values, the least likely count is that {sentence}.",
-            flaw=f"One value is too {'common' if count > expected else 'rare'}: {sentence}.",
+            flaw=f"{_fault(sample, place, expected)}: {sentence}.",
             statistic=count,
             log_p=among(log_ps[worst], 2 if law.exact_integers else _LOOSE_OVERLAP),
             clarity=Clarity.SYMPTOM if clipped else Clarity.LOCATED,

@@ -28,6 +28,9 @@ def _worst_crowding(sample: Sample, indices: Values) -> tuple[float, str]:
     log_ps = np.where((ours > expected) & (log_ps < 0), log_ps - math.log(2), 0.0)
     worst = int(log_ps.argmin())
     where = f"at {'most' if worst < calls else 'least'} {sample.law.show(chosen[worst % calls])}"
+    if chosen[0] == chosen[-1]:
+        always = f"in all {calls:,} calls it is {sample.law.show(chosen[0])}"
+        return among(log_ps[worst], 2 * calls), always
     sentence = f"in {ours[worst]:,} of {calls:,} calls it is {where}, {expecting(expected[worst])}"
     return among(log_ps[worst], 2 * calls), sentence
 

@@ -20,6 +20,7 @@ _CUTS = 7
 _PICKED = 1024
 _CELLS_AT_A_TIME = 2**22
 _CANDIDATES = 4
+_SHOWS = 1.5  # standard errors
 
 Naming = Callable[[int, int], str]
 
@@ -129,6 +130,8 @@ class Pairs(SampleCheck):
         log_p, i, j = min(found)
         pair, what = _subject(i, j, width, naming)
         seen, wanted = (_correlation(part[:, i], part[:, j]) for part in np.split(traits, [size]))
+        if abs(seen - wanted) * math.sqrt(min(size, total - size)) < _SHOWS:
+            log_p = 0.0  # the products differ because a coordinate does, which is checked elsewhere
         sentence = f"{what} have correlation {seen:.3g}, where the reference has {wanted:.3g}"
         return Outcome(
             summary=f"The pair furthest from the reference is {pair}: {sentence}.",

@@ -40,6 +40,16 @@ def _fault(sample: Sample, place: int) -> str | None:
     return "Too many values are exactly 0" if law.number(np.array([value]))[0] == 0 else None
 
 
+def _has_other_cause(sample: Sample, place: int) -> bool:
+    """All values are as coarse, or the pile comes from the edges of calls."""
+    count = sample.counts[place]
+    beside = np.delete(sample.counts[max(place - 1, 0) : place + 2], min(place, 1))
+    if not sample.law.exact_integers and 3 * beside.max(initial=0) > count:
+        return True
+    edges = np.empty(0, int) if sample.calls is None else np.append(sample.calls, sample.calls - 1)
+    return bool(2 * np.count_nonzero(sample.values[edges] == sample.distinct[place]) > count)
+
+
 def lead_with(
     sample: Sample, place: int, expected: float, sentence: str, outcome: Outcome
 ) -> Outcome | None:
@@ -50,7 +60,7 @@ def lead_with(
     excess = count - expected
     gross = excess > max(6 * expected**0.5 + 5, unexplained)
     gross &= excess > min(expected, (sample.size - expected) / 2)
-    if not gross or (fault := _fault(sample, place)) is None:
+    if not gross or _has_other_cause(sample, place) or (fault := _fault(sample, place)) is None:
         return None
     outcome.flaw, outcome.clarity = f"{fault}: {sentence}.", Clarity.ROOT_CAUSE
     return outcome

@@ -39,6 +39,7 @@ class _Tail:
     chance_reached: Floats
     chance_passed: Floats
     slack: Floats  # what the grid of uniforms may add to the chance
+    blur: Floats  # and what a second rounding may add or take away
 
 
 def depths(sample: Sample) -> Values:
@@ -56,16 +57,17 @@ def _tail(sample: Sample, side: int) -> _Tail:
     places = sample.place_of_rank(ranks)
     first, last = sample.bounds[places], sample.bounds[places + 1]
     below, through = sample.cells_at_ranks(ranks)
-    values = sample.distinct[places]
+    values, blur = sample.distinct[places], sample.blurs_at_ranks(ranks)
     slack = np.where(places == places[0], _last_point(sample, side), sample.grain)
     if side < 0:
-        return _Tail(side, values, last, first, through, below, slack)
-    return _Tail(side, values, size - first, size - last, 1 - below, 1 - through, slack)
+        return _Tail(side, values, last, first, through, below, slack, blur)
+    return _Tail(side, values, size - first, size - last, 1 - below, 1 - through, slack, blur)
 
 
 def _last_point(sample: Sample, side: int) -> float:
     """Few declared bits excuse a pile on the outermost value only if the next one is as coarse."""
-    if sample.grain <= _USUAL_GRAIN or len(sample.distinct) < 2:
+    on_an_end = sample.law.is_end(sample.distinct[0 if side < 0 else -1])
+    if sample.grain <= _USUAL_GRAIN or len(sample.distinct) < 2 or on_an_end:
         return sample.grain
     below, through = sample.law.loose_cells(sample.distinct[[1 if side < 0 else -2]])
     beyond = float(through[0] if side < 0 else 1 - below[0])
@@ -78,7 +80,7 @@ def _log_heavy(sample: Sample, tails: list[_Tail]) -> Floats:
     So either that point is given its due, or the outermost value is left out.
     """
     ranks = len(tails) * depths(sample)
-    chance = np.sum([tail.chance_reached for tail in tails], axis=0)
+    chance = np.sum([tail.chance_reached + tail.blur for tail in tails], axis=0)
     outermost = sum(int(tail.reached[0]) for tail in tails)
     chance += sample.law.error
     slack = np.sum([tail.slack for tail in tails], axis=0)
@@ -90,7 +92,9 @@ def _log_heavy(sample: Sample, tails: list[_Tail]) -> Floats:
 
 
 def _log_light(sample: Sample, tails: list[_Tail]) -> Floats:
-    chance = np.sum([np.maximum(tail.chance_passed - sample.grain, 0) for tail in tails], axis=0)
+    chance = np.sum(
+        [np.maximum(tail.chance_passed - tail.blur - sample.grain, 0) for tail in tails], axis=0
+    )
     return log_binomial_at_most(len(tails) * depths(sample) - 1, sample.size, np.minimum(chance, 1))
 
 

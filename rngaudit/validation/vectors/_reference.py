@@ -46,7 +46,8 @@ class VectorReference(VectorTarget):
         low, middle, high = np.quantile(theirs[:_PICKED], [0.1, 0.5, 0.9], axis=0, method="lower")
         errors = rounding_error(common) * np.maximum(np.abs(middle), np.max(high - low))
         level = [np.ptp(part, axis=0) for part in (ours, theirs)]
-        constant = (np.fmin(*level) <= 2 * errors) & (np.fmax(*level) > 0)
+        constant = (np.fmin(*level) <= 2 * errors) & ((np.fmax(*level) > 0) | (ours[0] != middle))
+        constant &= (level[1] <= 2 * errors) | (np.abs(ours[0] - middle) <= errors)
         if constant.any():
             ours, theirs = (
                 np.where(constant & (np.abs(part - middle) <= errors), middle, part)
