@@ -18,7 +18,7 @@ from rngaudit.sources.text._encoding import text_encoding
 from rngaudit.sources.text._text import Text
 
 _HEAD_BYTES = 2**14
-_MOST_WRAPPINGS = 8
+_MOST_WRAPPINGS = 7
 _FOR_TEXT = (*TEXT_FORMATS, *READ_ONLY_FORMATS)
 
 
@@ -28,7 +28,7 @@ def open_reader(input: ByteInput, options: Options, *, samples: bool = False) ->
     ``samples`` may follow any law, so a binary format that does not show is not assumed.
     """
     try:
-        for _ in range(_MOST_WRAPPINGS):
+        for _ in range(_MOST_WRAPPINGS + 1):
             head = input.peek(_HEAD_BYTES)
             found: Reader | ByteInput | None = _unwrapped(input, head)
             if found is None:

@@ -136,7 +136,9 @@ class PackedDigits(Reader):
 
 
 def too_few_for_a_word(count: int, noun: str) -> str:
-    return f"Left the last {counted(count, noun)} out of the checks on words: too few for a word."
+    return (
+        f"No word holds the last {counted(count, noun)}, which only checks on bits and bytes use."
+    )
 
 
 def join(batches: list[Numbers], name: str) -> Numbers:

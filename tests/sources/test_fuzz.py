@@ -1,7 +1,11 @@
 """Any SOURCE, expression or file content gives a result or an InputError."""
 
+import base64
 import gzip
 import io
+import json
+import lzma
+import uuid
 from contextlib import chdir, suppress
 
 import numpy as np
@@ -15,7 +19,7 @@ from rngaudit import InputError
 from rngaudit.core._arithmetic import parse_integer, parse_number, parse_size
 from rngaudit.core._stream import word_dtype
 from rngaudit.sources._open import open_source
-from rngaudit.sources._options import FORMATS
+from rngaudit.sources._options import FORMATS, READ_ONLY_FORMATS
 from rngaudit.sources._sample_files import read_numbers
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -64,7 +68,16 @@ TEXTS = spliced(
 ARRAYS = arrays.arrays(
     arrays.scalar_dtypes(), arrays.array_shapes(min_dims=0, min_side=0, max_side=40, max_dims=2)
 )
+BLOCKS = [block.tobytes() for block in integers(2**64, 80).reshape(-1, 2)]
 VALID = [
+    lines(((16 * at, block.hex(" ", 2)) for at, block in enumerate(BLOCKS)), "%08x: %s  text"),
+    lines(uuid.UUID(bytes=block, version=4) for block in BLOCKS),
+    lines(integers(2**32, 100), "I (7) rng: %#x"),
+    lines(enumerate("HT"[flip] for flip in integers(2, 100)), "%d,%s"),
+    base64.encodebytes(b"".join(BLOCKS)),
+    json.dumps({"ok": True, "data": integers(256, 100).tolist()}).encode(),
+    lzma.compress(lines(integers(6, 300)), lzma.FORMAT_ALONE, preset=0),
+    b"".join(b"\x10\0\0\0%b\x10\0\0\0" % block for block in BLOCKS),
     lines(integers(2**31, 100)),
     lines(integers(2**31, 100) / 2**31),
     lines(enumerate(integers(10**6, 100) / 10**6), "%d,%f"),
@@ -87,7 +100,7 @@ CONTENTS = (
     )
 )
 ENDS = st.integers(-(2**65), 2**65) | st.integers(-2, 9) | st.floats()
-LAYOUT = {"format": st.sampled_from(FORMATS), "column": st.sampled_from(["1", "2", "x", "all", ""])}
+LAYOUT = {"format": st.sampled_from(FORMATS + READ_ONLY_FORMATS), "column": st.sampled_from(["1", "2", "x", "all", ""])}
 OPTIONS = (
     st.just({})
     | st.fixed_dictionaries({"bits": st.integers(1, 64)})

@@ -87,7 +87,8 @@ def raw_reader(input: ByteInput, head: bytes, options: Options, samples: bool) -
             "such as f64 or u32."
         )
     bits = 64 if (options.bits or 0) > 32 else 32
-    input.notes.append(f"Assumed u{bits}: little-endian {bits}-bit words. --format overrides that.")
+    assumed = f"Assumed u{bits}: little-endian {bits}-bit words. --format overrides that."
+    input.notes.append("Read as raw bytes." if options.whole else assumed)
     reader = _words(input, BINARY_FORMATS[f"u{bits}"])
     reader.symbols = Symbols("byte", packed_bits=8, little_endian=True)
     return reader

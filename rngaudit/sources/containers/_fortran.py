@@ -25,12 +25,19 @@ class _Marker:
         """gfortran splits a record of over 2 GiB, and makes the markers of its parts negative."""
         return abs(int.from_bytes(marker, self.order, signed=True))
 
+    def opens(self, marker: bytes) -> bool:
+        """Whether a record can start so. Only a full part of a split record has a negative one."""
+        signed = int.from_bytes(marker, self.order, signed=True)
+        return len(marker) == self.size and (0 < signed < 2**40 or -(2**31) < signed < -(2**30))
+
 
 _MARKERS = (_Marker(4, "little"), _Marker(4, "big"), _Marker(8, "little"), _Marker(8, "big"))
 
 
 def fortran_records(input: ByteInput, head: bytes) -> ByteInput | None:
     """The contents of the records, or None if this is no such file."""
+    if head[8:] == head[:-8]:  # a stuck source, in which every word is like a marker
+        return None
     for marker in _MARKERS:
         if lengths := _first_lengths(input, head, marker):
             _refuse_numbered(input.name, head, marker, lengths)
@@ -49,8 +56,9 @@ def _first_lengths(input: ByteInput, head: bytes, marker: _Marker) -> list[int]:
     while len(lengths) < _PROBED_RECORDS and (opening := input.peek_at(offset, size)) != b"":
         if opening is None:
             break
-        if len(opening) < size or not 0 < (length := marker.length(opening)) < 2**40:
+        if not marker.opens(opening):
             return []
+        length = marker.length(opening)
         closing = input.peek_at(offset + size + length, size)
         if closing is None:  # too far down a pipe; but doubles out of step show the marker
             start, doubles = offset + size, "f64" if marker.order == "little" else "f64be"

@@ -66,8 +66,9 @@ def _split(line: str) -> tuple[str, str]:
 
 
 def _ends(body: str) -> list[int | None]:
-    """Characters, if there are any, follow two spaces or more."""
-    return [None, *reversed([gap.start() for gap in re.finditer(r"(?<=\S)  ", body)][-24:])]
+    """Characters, if there are any, follow two spaces or more; in PowerShell, one."""
+    gaps = [gap.start() for gap in re.finditer(r"(?<=\S)  ", body)]
+    return [None, *reversed(gaps[-24:]), 16 * 3]
 
 
 def _styles(bodies: list[str], has_characters: bool) -> Iterator[Cells]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from rngaudit.core._errors import InputError
 
 _NUMERAL = re.compile(
+    r"(?!(?:\d\d?\.\d\d?\.\d+|\d{4}\.\d\d?\.\d\d?)$)"  # a date
     r"[-+]?(?:(?:\d[\d.,' ]*|[.,]\d+)(?:[ed][-+]?\d+)?%?|0b[01]+|nan?|inf(?:inity)?)",
     re.IGNORECASE | re.ASCII,
 )

@@ -23,6 +23,7 @@ def drop_integer_part(text: Text) -> bool:
     if re.search(r"^[\d\s.,]*\d[\d\s.,]*$", text.head[: found.start()], re.MULTILINE):
         return False
     text.head = text.head[: found.start()] + text.head[found.end() :]
+    text.head = text.head.rstrip(". \n\N{HORIZONTAL ELLIPSIS}") if text.is_whole else text.head
     text.notes.append(f"Read the digits after {found[1]!r}.")
     return True
 

@@ -1,6 +1,9 @@
 """Whether bytes are text, and in which encoding."""
 
 import codecs
+import re
+
+COLOUR = r"\x1b\[[0-9;]*[mK]"
 
 _PRINTABLE = bytes(range(32, 127)) + b"\t\n\r\f"
 _NOT_ASCII = bytes(range(128, 256))
@@ -30,11 +33,13 @@ def text_encoding(head: bytes) -> str | None:
 def _is_text(head: bytes) -> bool:
     """Random bytes are 39% printable. Text is nearly all so, but for a title in another script."""
     head = head.rstrip(b"\0") if head.count(b"\n") > 8 else head
+    head = re.sub(COLOUR.encode(), b"", head)
     unprintable = head.translate(None, _PRINTABLE)
     if 10 * len(unprintable) <= len(head):
         return True
     has_controls = bool(unprintable.translate(None, _NOT_ASCII))
-    return not has_controls and b"\n" in head and (len(head) >= 256 or _is_utf8(head))
+    signs = (b"\n" in head) + (len(head) >= 256) + _is_utf8(head)
+    return not has_controls and signs >= 2
 
 
 def _is_utf8(head: bytes) -> bool:

@@ -14,7 +14,7 @@ from rngaudit.sources.text._text import Text
 
 # A flat array of numbers needs no more than the reader of tables.
 _START = re.compile(
-    r'(?:\s*+(?://|#).*+)*+\s*+(?=\{\s*"[^"\n]*"\s*:|\[\s*(?:\{\s*"|"[^"\n]*"\s*,|\[[^][]*\]\s*,))'
+    r'(?:\s*+(?://|#|```).*+)*+\s*+(?=\{\s*"[^"\n]*"\s*:|\[\s*(?:\{\s*"|"[^"\n]*"\s*,|\[[^][]*\]\s*,))'
 )
 _FEWEST_VALUES = 8
 

@@ -18,7 +18,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _STRING_PART = re.compile(_INSIDE, re.DOTALL)
-_VALUE = re.compile(rf'"({_INSIDE})"|(?://|#)[^\n]*|([^,\s]+)', re.DOTALL)
+_VALUE = re.compile(rf'"({_INSIDE})"|(?://|#|```)[^\n]*|([^,\s]+)', re.DOTALL)
 _LONG = 2**16
 _DEEPEST = 100
 
@@ -82,7 +82,7 @@ def _end_of_part(text: str) -> int:
 
 
 def _values(run: str) -> list[str]:
-    if '"' not in run and "/" not in run and "#" not in run:
+    if '"' not in run and "/" not in run and "#" not in run and "`" not in run:
         return run.replace(",", " ").split()
     values = [string or bare for string, bare in _VALUE.findall(run) if string or bare]
     return list(map(_unescaped, values)) if "\\" in run else values

@@ -6,6 +6,7 @@ from collections import Counter
 
 import numpy as np
 
+from rngaudit.core._errors import InputError
 from rngaudit.core._symbols import Symbols
 from rngaudit.sources._reader import Numbers, Reader
 from rngaudit.sources.text._chosen_cells import opening_cells, value_chunks
@@ -27,6 +28,8 @@ def label_reader(text: Text, words: Words) -> Reader:
     spellings = Counter("".join(tokens) if are_letters else tokens)
     folds = not are_letters or len({letter.lower() for letter in spellings}) <= _FEW_LETTERS
     labels = _labels(spellings, folds, are_letters)
+    if len(labels) < 2:
+        raise InputError(f"{text.name} holds no numbers, and fewer than two labels. Check the file.")
     parse = functools.partial(
         _letters_in if are_letters else _labels_in, labels=labels, folds=folds
     )
@@ -49,7 +52,8 @@ def _labels(spellings: Counter[str], folds: bool, are_letters: bool) -> list[str
         key = spelling.casefold() if folds else spelling
         if key not in MISSING_LABELS and key != MISSING:
             counts[spelled.setdefault(key, spelling)] += count
-    first = next(iter(spelled))
+    if (first := next(iter(spelled), None)) is None:
+        return []
     for pair in PAIRS:
         keys = [label.casefold() for label in pair]
         if first in keys and (set(spelled) <= set(keys) or counts.total() > 1000 * len(spelled)):

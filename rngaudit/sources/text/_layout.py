@@ -18,6 +18,7 @@ from rngaudit.sources.text._text import Text
 
 _MOST_LINES = 2000
 _INDEX_NAMES = ("", "#", "i", "id", "idx", "index", "n", "no", "row", "unnamed: 0")
+_DATE = re.compile(r"\d+([-/.:])\d\d?\1\d[-+:.\dTZ ]*", re.ASCII)
 _FRACTION = re.compile(r"\d[.,]\d\d\d")
 _DAMAGED = re.compile(r"n/a|null|none|#[a-z/0]+[!?]?|\([\d.,]+\)|\S*\d[.,]\d\d\d\S*", re.IGNORECASE)
 
@@ -116,8 +117,23 @@ def _first_row_of_values(
             continue
         if is_value(cells[0]) or any(_FRACTION.search(value) for value in values):
             above = rows[index - 1] if index else []
-            return index - (len(above) == len(row) == 1 and bool(_DAMAGED.fullmatch(above[0])))
+            is_damaged = len(above) == len(row) == 1 and bool(_DAMAGED.fullmatch(above[0]))
+            return index - (is_damaged or leads_rows(above, rows[index : index + 2]))
     return None
+
+
+def leads_rows(above: Row, below: list[Row]) -> bool:
+    """Whether a row has the date or the number that precedes those ``below``: it is no header."""
+    if len(below) < 2 or not 1 < len(below[0]) <= len(above) + 1 <= len(below[0]) + 1:
+        return False
+    for cells in zip(above, *below, strict=False):
+        if all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+            first, second, third = map(int, cells)
+            if second - first == third - second == 1:
+                return True
+        elif all(map(_DATE.fullmatch, cells)):
+            return True
+    return False
 
 
 def _is_pandas_header(rows: list[Row]) -> bool:
@@ -141,6 +157,8 @@ def column_names(above: list[Row], width: int, wanted: str | None) -> Row:
 def _choose(
     layout: Layout, names: Row, numeric: list[int], rows: list[Row], wanted: str | None, source: str
 ) -> None:
+    if wanted is None and len(numeric) == 1 < layout.width:
+        _refuse_index(layout, numeric[0], rows, source)
     indices = _index_columns(layout, names, numeric, rows)
     candidates = [column for column in numeric if column not in indices]
     if not indices and not names[0] and len(numeric) == layout.width > 1:
@@ -165,13 +183,21 @@ def _choose(
         layout.notes.append(f"Read {layout.dialect.thousands!r} as a thousands separator.")
 
 
+def _refuse_index(layout: Layout, column: int, rows: list[Row], source: str) -> None:
+    keys = _keys([row[column] for row in rows if len(row) > column], layout)
+    if len(keys) > 12 and _numbers_rows(keys):
+        raise InputError(
+            f"The only numbers in {source} count its rows, and no other column holds values that "
+            "can be read. Save the values as numbers, or as labels such as H and T."
+        )
+
+
 def _opening(rows: list[Row], columns: list[int], layout: Layout) -> Numbers:
     """The rows that have a number in each of these columns."""
     full = (row for row in rows if len(row) > columns[-1])
     keys = (_keys([row[column] for column in columns], layout) for row in full)
-    return np.array([row for row in keys if len(row) == len(columns)], float).reshape(
-        -1, len(columns)
-    )
+    whole = [row for row in keys if len(row) == len(columns) and np.isfinite(row).all()]
+    return np.array(whole, float).reshape(-1, len(columns))
 
 
 def _differ_in_kind(rows: list[Row], columns: list[int]) -> bool:

@@ -9,15 +9,15 @@ WORD = r"[\w+/{}:-]++=*+"
 
 Message = tuple[str, ...]
 
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_AFTER_VALUES = r"""["'\]),.;!]*+(?: \(\w++\))?[ \t]*+"""  # 255 (0xff) is one value
 _WORDS = re.compile(r"[^\W\d_]+|->")
 _FIELD = re.compile(rf"([^\W\d]\w*) ?(?:=|: ) ?(0x[\da-f]+|{DECIMAL})(?![\w:.-])", re.I | re.A)
 # Words that change from line to line in one kind of message.
-_INCIDENTAL = re.compile(
-    r"[a-f]+|..?|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun"
-    r"|trace|debug|info|notice|warn|warning"
+_DATE_WORDS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun"
+_INCIDENTAL = re.compile(rf"[a-f]+|..?|{_DATE_WORDS}|trace|debug|info|notice|warn|warning")
+_CALENDAR = re.compile(
+    rf"[ap]m|[tz]|utc|gmt|(?:{_DATE_WORDS})(?:r?uary|ch|il|[ey]|ust|t?ember|ober|\w*day)?"
 )
-_CALENDAR = re.compile(r"[ap]m|[tz]|utc|gmt|mon|tue|wed|thu|fri|sat|sun")
 
 
 @functools.cache
@@ -27,17 +27,17 @@ def _line(value: str) -> re.Pattern[str]:
     if value == WORD:
         start, values = rf".{{1,300}}{marked}(?<!urn:)(?<!uuid:)[ \t]*+", value
     else:
-        bare = r"(?:[^,;|\t\n]|(?<=\d),(?=\d)){1,300}?(?<![,\s]) ++"
-        start = rf"{bare}|.{{1,300}}?{marked}[ \t]*+[\[(]?"
+        word = r"(?:[^,;|\t\n ]++|(?<=:\d\d),(?=\d)|[,;|](?= ))++"
+        bare = rf" *+(?:{word} ++){{0,60}}?{word}(?<![,;|]) ++"
+        start = rf"{bare}|(?:[^=>:\n]*+[=>:]){{0,60}}?[^=>:\n]*+{marked}[ \t]*+[\[(]?"
         values = rf"{value}(?:(?:, *+| ++){value})*+"
     return re.compile(
-        rf"^(?:({start})[\"']?({values})[\"'\]),.;]*+[ \t]*+|(.*))$", re.IGNORECASE | re.MULTILINE
+        rf"^(?:({start})[\"']?({values}){_AFTER_VALUES}|(.*))$", re.IGNORECASE | re.MULTILINE
     )
 
 
 def split_lines(text: str, value: str) -> list[tuple[str, str]]:
     """For each line, what comes before its last values, and those; or the line, and nothing."""
-    text = _COLOUR.sub("", text) if "\x1b" in text else text
     return [(prefix or other, values) for prefix, values, other in _line(value).findall(text)]
 
 
@@ -45,9 +45,10 @@ def message_of(prefix: str) -> Message:
     """The words that tell this kind of line from others. The last is the name of the value."""
     if prefix.lstrip().startswith(("#", "//", "%")):
         return ()
-    words = _WORDS.findall(re.sub(r"\d", "", prefix).casefold())
+    prefix = re.sub(r"\d", "", prefix)
+    words = _WORDS.findall(prefix.casefold())
     if not words or _CALENDAR.fullmatch(words[-1]):
-        return ()
+        return ("the time",) if "::" in prefix else ()
     return (*(word for word in words[:-1] if not _INCIDENTAL.fullmatch(word)), words[-1])
 
 

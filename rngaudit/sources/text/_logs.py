@@ -22,7 +22,7 @@ from rngaudit.sources.text._log_lines import (
 from rngaudit.sources.text._text import Text
 
 _FEWEST_LINES = 8
-_PLAIN = re.compile(r"[-+\da-fA-FxX.,;|\s\[\]()]*")
+_PLAIN = re.compile(r"(?=.*\d)[-+\da-fA-FxX.,;|\s\[\]()]*")
 _NAMES_A_VALUE = re.compile(r"rng|ra?nd|val|entropy|roll|draw|result|output|sample|word|data")
 
 Groups = dict[Message, list[str]]
@@ -74,11 +74,13 @@ def _is_table(lines: list[str], pairs: list[tuple[str, str]]) -> bool:
     first = next(index for index, (_, values) in enumerate(pairs) if values)
     if not first:
         return False
-    header, row = lines[first - 1], lines[first]
+    header, row = lines[first - 1], re.sub(r"(?<=:\d\d),(?=\d\d\d )", ".", lines[first])
     if any(0 < header.count(mark) == row.count(mark) for mark in ",;\t|"):
-        return not re.search(r"\d", header)
-    is_bare = not re.search(r"[=:>]\s*$", pairs[first][0]) and not re.search(r"[=:]", header)
-    return is_bare and len(row.split()) - len(header.split()) in (0, 1)
+        return True
+    prefix, values = pairs[first]
+    is_named = re.search(r"[=:>]\s*$", prefix) and " " not in values
+    fits = len(row.split()) - len(header.split()) in (0, 1)
+    return fits and not is_named and not re.search(r"[=:]", header)
 
 
 def _chosen(groups: Groups, wanted: str | None, pattern: str, name: str) -> Groups:

@@ -3,15 +3,20 @@
 import codecs
 import io
 import itertools
+import re
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Self
 
 from rngaudit.sources._byte_input import ByteInput
+from rngaudit.sources.text._encoding import COLOUR
 from rngaudit.sources.text._lines import LONGEST_LINE, tidy
 
 _HEAD_CHARACTERS = 2**17
 _STUDIED_LINES = 2000
+_BLANK = re.compile(r"\s*(?:$|#(?![A-Z]+[/!?]|N/A))")
+_COLOUR = re.compile(COLOUR)
+_LONGEST_COLOUR = 40
 
 
 class Text:
@@ -46,15 +51,22 @@ class Text:
     def lines(self) -> dict[int, str]:
         """The first lines that are neither blank nor comments, by their numbers."""
         numbered = enumerate(self.opening.split("\n"), 1)
-        filled = (pair for pair in numbered if pair[1].strip()[:1] not in ("", "#"))
+        filled = (pair for pair in numbered if not _BLANK.match(pair[1]))
         return dict(itertools.islice(filled, _STUDIED_LINES))
 
 
 def _decoded(input: ByteInput, encoding: str) -> Iterator[str]:
-    """With "\\n" for every kind of line end."""
+    """With "\\n" for every kind of line end, and without a terminal's colours."""
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
-    yield from map(decoder.decode, input.pieces())
-    yield decoder.decode(b"", final=True)
+    held = ""
+    for piece in map(decoder.decode, input.pieces()):
+        piece, held = held + piece, ""
+        if "\x1b" in piece:
+            piece = _COLOUR.sub("", piece)
+            if (cut := piece.rfind("\x1b", -_LONGEST_COLOUR)) >= 0:
+                piece, held = piece[:cut], piece[cut:]
+        yield piece
+    yield held + decoder.decode(b"", final=True)
 
 
 def _head(pieces: Iterator[str]) -> tuple[str, bool]:

@@ -22,9 +22,10 @@ PAIRS = [
 
 _BASE64 = re.compile(r"[\w+/-]+={0,2}|={1,2}|(?:[\w+/-]+={1,2})+[\w+/-]*", re.ASCII)
 _BASE32 = re.compile(r"[A-Z2-7]*=*")
-_LETTERS = re.compile(r"[\w+/-]+", re.ASCII)
+_LETTERS = re.compile(r"[\w+-]+", re.ASCII)
 _PREFIX = re.compile(r"[A-Za-z]{2,20}[_-]")
 _FEWEST_LABELS = 20
+_FEWEST_LETTERS = 100
 _LONGEST_LABEL = 40
 _MIME_LINE = 76
 
@@ -38,7 +39,7 @@ def kind_of(tokens: list[str], name: str, format: str | None) -> str | None:
         return "base64" if _nearly_all(_BASE64, tokens) else None
     alphabet = Counter("".join(tokens))
     length = statistics.median_high(map(len, tokens))
-    if length >= 8 and (encoding := _encoding(tokens, alphabet, length)):
+    if length >= 6 and (encoding := _encoding(tokens, alphabet, length)):
         _refuse_prefix(tokens, name)
         return encoding
     if _are_strings(tokens, len(alphabet), length):
@@ -56,7 +57,8 @@ def belongs(kind: str, tokens: list[str]) -> Callable[[str], bool]:
     shortest, alphabet = min(map(len, tokens[:-1] or tokens)), set("".join(tokens))
     if kind == "letters":
         return lambda token: set(token) <= alphabet and len(token) >= min(shortest, 32)
-    return lambda token: _BASE64.fullmatch(token) is not None and len(token) >= min(shortest, 32)
+    encoded = re.compile(rf"(?!-----)[\w+/=-]{{{min(shortest, 32)},}}", re.ASCII)
+    return lambda token: encoded.fullmatch(token) is not None
 
 
 def _nearly_all(pattern: re.Pattern[str], tokens: list[str]) -> bool:
@@ -65,7 +67,9 @@ def _nearly_all(pattern: re.Pattern[str], tokens: list[str]) -> bool:
 
 def _encoding(tokens: list[str], alphabet: Counter[str], length: int) -> str | None:
     """Passwords use fewer symbols than base64 does, and must not be blamed for that."""
-    is_marked = length == _MIME_LINE or any(token.endswith("=") for token in tokens)
+    is_password = len(alphabet) >= 56 and all(map(str.isalnum, alphabet))
+    is_marked = length == _MIME_LINE and not is_password and len(alphabet) > 8
+    is_marked |= any(token.endswith("=") for token in tokens)
     is_marked |= length >= 20 and set(alphabet) in ({"A"}, {"/"}, {"/", "_"})  # all bits are equal
     if _nearly_all(_BASE32, tokens) and len(alphabet) > 2 and not set(alphabet) & set("/+"):
         has_digits = not set(alphabet).isdisjoint("234567")
@@ -74,7 +78,18 @@ def _encoding(tokens: list[str], alphabet: Counter[str], length: int) -> str | N
         return None
     has_signs = set("+/") <= set(alphabet) or set("-_") <= set(alphabet)
     is_full = has_signs and (len(alphabet) >= 56 or length >= 20)
-    return "base64" if (is_full or is_marked) and _nearly_all(_BASE64, tokens) else None
+    is_shown = is_full or is_marked or (length >= 20 and _has_phases(tokens, alphabet))
+    return "base64" if is_shown and _nearly_all(_BASE64, tokens) else None
+
+
+def _has_phases(tokens: list[str], alphabet: Counter[str]) -> bool:
+    """Whether a letter avoids one place in four, as when base64 holds text or small numbers."""
+    if len(alphabet) < 8 or any(len(token) % 4 for token in tokens[:-1]):
+        return False
+    joined = "".join(tokens)
+    places = [set(joined[start::4]) for start in range(4)]
+    avoiding = [letter for letter in alphabet if not all(letter in place for place in places)]
+    return sum(alphabet[letter] >= 80 for letter in avoiding) > 3
 
 
 def _refuse_prefix(tokens: list[str], name: str) -> None:
@@ -94,12 +109,12 @@ def _are_strings(tokens: list[str], letters: int, length: int) -> bool:
         return True
     full = [token for token in tokens if len(token) == length]
     is_regular = len(full) >= 0.9 * len(tokens)
-    if len(set(tokens)) <= max(letters, 4) or not (is_regular or letters <= 8):
+    are_words = len(set(tokens)) <= min(max(letters, 4), len(tokens) / 2)
+    if are_words or not (is_regular or letters <= 8):
         return False
     places = range(min(length, 64)) if is_regular else [0]
-    if all(fills_place(full if is_regular else tokens, place, letters) for place in places):
-        return len(tokens) >= _FEWEST_LABELS
-    return False
+    is_even = all(fills_place(full if is_regular else tokens, place, letters) for place in places)
+    return is_even and len(tokens) * length >= _FEWEST_LETTERS
 
 
 def _are_labels(tokens: list[str], length: int) -> bool:

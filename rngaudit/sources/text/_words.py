@@ -8,7 +8,7 @@ from rngaudit.core._errors import InputError
 from rngaudit.sources._options import Options
 from rngaudit.sources.text._columns import EVERY_COLUMN, choose_columns, is_ordered, listed
 from rngaudit.sources.text._dialect import Dialect, is_hex_numeral, is_numeral
-from rngaudit.sources.text._layout import Layout, Row, column_names, skipped_lines
+from rngaudit.sources.text._layout import Layout, Row, column_names, leads_rows, skipped_lines
 from rngaudit.sources.text._lines import tidy
 from rngaudit.sources.text._text import Text
 from rngaudit.sources.text._word_kinds import UUID, belongs, kind_of
@@ -48,6 +48,7 @@ def find_words(text: Text, options: Options) -> Words | None:
     fits = belongs(kind, _tokens(rows[titles:], columns))
     firsts = (i for i, row in enumerate(rows) if _mostly(list(map(fits, _tokens([row], columns)))))
     start = min(next(firsts, 0), titles)
+    start -= start > 0 and leads_rows(rows[start - 1], rows[start : start + 2])
     layout = Layout(dialect, list(lines)[start], False, width, columns)
     tokens = _tokens(rows[start:], columns)
     layout.has_phrases = kind == "labels" and any(" " in token for token in tokens)

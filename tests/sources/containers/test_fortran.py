@@ -59,3 +59,9 @@ def test_small_integers_are_not_taken_for_markers(high):
     for seed in range(40):
         values = np.random.default_rng(seed).integers(0, high, 2000).astype("<u4")
         assert read_all(values.tobytes(), range=(0, high - 1))[1] == values.tolist()
+
+
+@pytest.mark.parametrize("word", [b"\xff" * 4, b"\4\0\0\0", b"\0\0\0\x08", b"\xfc\xff\xff\xff"])
+def test_a_stuck_source_is_not_taken_for_records(word):
+    _, words, notes = read_all(word * 30_000, format="u32")
+    assert (len(words), "Fortran" in notes) == (30_000, False)

@@ -7,7 +7,7 @@ import uuid
 
 import numpy as np
 import pytest
-from source_support import randu, read_all
+from source_support import lines, randu, read_all
 
 from rngaudit import InputError
 
@@ -50,6 +50,12 @@ def test_the_bytes_are_restored(name):
     assert read_all(ENCODINGS[name](randu().tobytes()).encode())[:2] == (2**31, randu().tolist())
     data = RNG.bytes(320_000) + b"\xff" * 320  # a line may start with //
     assert bytes(read_all(ENCODINGS[name](data).encode(), format="u8")[1]) == data
+
+
+def test_base64_that_lacks_most_letters():
+    faces = RNG.integers(0, 6, 3000, np.uint8)
+    assert read_all(base64.b64encode(faces))[:2] == (6, faces.tolist())
+    assert read_all(base64.b64encode(lines(randu())))[1] == randu().tolist()
 
 
 def test_a_stuck_source_is_read_and_not_refused():

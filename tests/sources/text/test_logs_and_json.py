@@ -31,6 +31,9 @@ LOGS = {
     "syslog": log("May  1 12:00:01 host rngd[812]: sample {n}: {x}"),
     "Arduino": log("12:00:{t:06.3f} -> {x}"),
     "sentence": log("Draw {n} gave {x}."),
+    "loguru": log("12:00:{t:06.3f} | INFO | main:run:12 - got it, {n} of 600 - {x}"),
+    "only a time": log("2024-05-01 12:00:01,{noise}0 {x:08x}"),
+    "twice": log("rng: {x} ({x:#x})"),
     "request ids": log("req={id} drew {x}"),
     "other fields": log("t={n} temp={noise} value={x}"),
     "players": "".join(

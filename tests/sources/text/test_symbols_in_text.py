@@ -101,7 +101,7 @@ def test_labels(layout, outcomes):
 
 
 @pytest.mark.parametrize("alphabet", ["HT", "ACGT", string.ascii_letters + string.digits])
-@pytest.mark.parametrize("size", [5, 32, 60, 6000])
+@pytest.mark.parametrize("size", [5, 32, 76, 6000])
 def test_strings_of_letters(alphabet, size):
     letters = RNG.choice(list(alphabet), 6000).tolist()
     assert read_labels("\n".join(grouped("".join(letters), size))) == letters
@@ -127,6 +127,7 @@ def test_a_column_of_labels_is_chosen_not_guessed():
     [
         ("\n".join([*FLIPS, "G", *FLIPS]), "line 1,001: 'G' is not one of the usual labels"),
         ("\n".join([*FLIPS, *["NA"] * 9]), "line 1,001: a value is missing"),
+        ("n,side\n" + numbered("{},{}", ["H?", *FLIPS]), r"line 2: 'H\?' is not one"),
         ("".join(FLIPS) + "\nHTXH", "line 2: 'X' is not one"),
         (
             textwrap.fill(20 * "The device was not found. Try another port, or ask for help. "),
@@ -135,7 +136,7 @@ def test_a_column_of_labels_is_chosen_not_guessed():
         ("Segmentation fault\n" * 100, "no numbers"),
         ("\n".join(RNG.choice([*"123456", "NA", "NA"], 500)), "'NA'|nan"),
     ],
-    ids=["slip", "missing", "letter", "prose", "errors", "dice"],
+    ids=["slip", "missing", "first row", "letter", "prose", "errors", "dice"],
 )
 def test_what_is_no_label_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
