@@ -100,7 +100,10 @@ CONTENTS = (
     )
 )
 ENDS = st.integers(-(2**65), 2**65) | st.integers(-2, 9) | st.floats()
-LAYOUT = {"format": st.sampled_from(FORMATS + READ_ONLY_FORMATS), "column": st.sampled_from(["1", "2", "x", "all", ""])}
+LAYOUT = {
+    "format": st.sampled_from(FORMATS + READ_ONLY_FORMATS),
+    "column": st.sampled_from(["1", "2", "x", "all", ""]),
+}
 OPTIONS = (
     st.just({})
     | st.fixed_dictionaries({"bits": st.integers(1, 64)})

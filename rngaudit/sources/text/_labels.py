@@ -29,7 +29,9 @@ def label_reader(text: Text, words: Words) -> Reader:
     folds = not are_letters or len({letter.lower() for letter in spellings}) <= _FEW_LETTERS
     labels = _labels(spellings, folds, are_letters)
     if len(labels) < 2:
-        raise InputError(f"{text.name} holds no numbers, and fewer than two labels. Check the file.")
+        raise InputError(
+            f"{text.name} holds no numbers, and fewer than two labels. Check the file."
+        )
     parse = functools.partial(
         _letters_in if are_letters else _labels_in, labels=labels, folds=folds
     )

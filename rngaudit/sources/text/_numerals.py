@@ -73,6 +73,8 @@ def numeral_reader(text: Text, numerals: Numerals, options: Options, samples: bo
     if digits and base != 10 and options.range is None and not samples:
         reader.notes.append("Packed the digits into 32-bit words, first digit highest.")
         return PackedDigits(reader, 1 if base == 2 else 4)
+    if digits and base == 10 and b"9" in opening and (b"0" in opening or b"8" not in opening):
+        reader.bounds = (0, 9)  # no die has these faces, so a digit that is missing is a flaw
     lengths = set(map(len, opening.split()))
     if base == 16 and len(lengths) == 1:
         reader.width = 4 if digits else 4 * lengths.pop()

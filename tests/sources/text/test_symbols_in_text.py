@@ -56,6 +56,10 @@ def test_dice_in_ragged_lines_as_samples(tmp_path):
     assert read_numbers(tmp_path / "dice")[0].tolist() == list(map(int, DICE))
 
 
+def test_missing_digits_do_not_narrow_the_range():
+    assert read_all("".join(map(str, randu() % 10)).encode())[:2] == (10, (randu() % 10).tolist())
+
+
 def test_numbers_are_not_digit_strings():
     assert read_all(lines(randu(), "%010d"))[1] == randu().tolist()
     assert read_all(lines(integers(10**6), "%06d"), range="0:999999")[0] == 10**6
@@ -110,7 +114,7 @@ def test_strings_of_letters(alphabet, size):
 def test_case_does_not_make_a_label_and_a_stuck_coin_keeps_two_sides():
     assert read_labels("\n".join([*FLIPS, "h", "t"])) == [*FLIPS, "H", "T"]
     assert read_labels("T\n" * 500 + "H") == ["T"] * 500 + ["H"]
-    assert read_all(b"H\n" * 500)[1] == [0] * 500
+    assert read_labels("H\n" * 500) == ["H"] * 500
 
 
 def test_a_column_of_labels_is_chosen_not_guessed():
