@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rngaudit.checks._base import Clarity, Outcome, WindowCheck, parameter
 from rngaudit.checks.laws._tails import log_binomial_at_least, smallest_of
 from rngaudit.checks.structure._lattice_search import Integers, short_vectors, signed, slab_chance
-from rngaudit.core._block import Block
+from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import lowered
 from rngaudit.theory._harm import lattice_is_coarse
 from rngaudit.theory._planes import describe_planes, planes_sentence
