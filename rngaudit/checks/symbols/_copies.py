@@ -149,5 +149,6 @@ class Copies(LocalCheck):
 
     def tallies(self, origin: Origin) -> list[Tally]:
         # A block may begin at any of the source's own symbols.
-        finer = {1: [BitsView], 8: [BytesView]}.get(origin.symbols.packed_bits, [])
-        return [_Matches(view(origin)) for view in (*finer, View)]
+        packed = origin.symbols.packed_bits
+        finer: list[type[View]] = [BitsView if packed == 1 else BytesView] if packed else []
+        return [_Matches(view(origin)) for view in [*finer, View]]
