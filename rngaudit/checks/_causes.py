@@ -1,5 +1,7 @@
 """Flaws that are seen directly in the data, and can explain why other checks reject."""
 
+import functools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -51,7 +53,15 @@ def share_gain(count: Any, trials: Any, chance: Any) -> Any:
 
 
 def table_gain(counts: Any, expected: Any) -> float:
-    """The same for a table of counts, less what its cells would gain by chance."""
-    thin = np.minimum(expected, 1 / np.e)  # a cell gains about 1/2, unless it is mostly empty
-    by_chance = np.broadcast_to(np.minimum(special.entr(thin) + thin / 2, 0.5), np.shape(counts))
-    return float((special.kl_div(counts, expected) - by_chance).sum())
+    """The same for a table of counts, less nearly all that its cells could gain by chance."""
+    by_chance = np.interp(expected, *_gain_by_chance())
+    total = float(np.broadcast_to(by_chance, np.shape(counts)).sum())
+    return float(special.kl_div(counts, expected).sum()) - total - 3 * math.sqrt(total)
+
+
+@functools.cache
+def _gain_by_chance() -> tuple[Any, Any]:
+    """Expected counts, and the mean gain of a Poisson cell at each. It tends to 1/2."""
+    means, counts = np.geomspace(1e-7, 100, 200)[:, None], np.arange(200)
+    chances = np.exp(counts * np.log(means) - means - special.gammaln(counts + 1))
+    return means[:, 0], (chances * special.kl_div(counts, means)).sum(axis=1)

@@ -20,7 +20,7 @@ class Symbols:
         """A symbol, numbered from 0, as the user wrote it."""
         if self.labels:
             return self.labels[symbol]
-        value = self.value(int(symbol))
+        value = self.value(int(symbol)) + 0  # so that -0.0 shows as 0.0
         return f"0x{value:02x}" if self.noun == "byte" and int(value) >= 0 else str(value)
 
     def number(self, index: int) -> int:
@@ -34,16 +34,21 @@ class Symbols:
 
     def place(self, index: int) -> str:
         """The place of the symbol that follows ``index`` others."""
-        line = f" (line {self._line(index):,})" if self.per_line else ""
+        line = f" (line {self._line(index):,})" if self._has_lines else ""
         return f"{self.axis} {self.number(index):,}{line}"
 
     def stretch(self, start: int, stop: int) -> str:
         """The places from ``start`` up to but not including ``stop``."""
         text = f"{self.axis}s {self.number(start):,} to {self.number(stop - 1):,}"
-        if not self.per_line:
+        if not self._has_lines:
             return text
         first, last = self._line(start), self._line(stop - 1)
         return text + (f" (line {first:,})" if first == last else f" (lines {first:,} to {last:,})")
+
+    @property
+    def _has_lines(self) -> bool:
+        """Whether the number of a line says more than that of a symbol."""
+        return self.per_line > 0 and (self.per_line, self.first_line, self.number(0)) != (1, 1, 1)
 
     def _line(self, index: int) -> int:
         return self.first_line + index // self.per_line

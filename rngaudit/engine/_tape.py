@@ -43,11 +43,19 @@ class Tape:
         return block
 
     def stop_if_constant(self) -> bool:
-        """Under the null the opening is never constant, so this costs no false alarms."""
-        constant = len(self.opening) == _OPENING and not np.ptp(self.opening.values)
-        if constant:
-            self.limit = self._read
-        return constant
+        """Under the null the opening is never constant, so this costs no false alarms.
+
+        It reads a block further first, as a source may only be slow to start.
+        """
+        if len(self.opening) < _OPENING or np.ptp(self.opening.values):
+            return False
+        if count := min(BLOCK_WORDS, self.limit - self._read):
+            later = self._next(count)
+            if (later.values != self.opening.values[0]).any():
+                self._returned.insert(0, later)
+                return False
+        self.limit = self._read = _OPENING
+        return True
 
     def take(self, count: int) -> Block:
         """Up to ``count`` more words, and at most a block; none only at the end."""

@@ -53,15 +53,18 @@ def _leader(flaws: list[_Flaw]) -> _Flaw:
     """A local fault must explain the most. Otherwise uneven values go before dependence."""
     strongest = max(flaws, key=lambda flaw: flaw.gain)
     general = [flaw for flaw in flaws if Cause.LOCAL < flaw.cause < Cause.NEIGHBOURS]
-    if strongest.cause == Cause.LOCAL:
-        return _first_good([flaw for flaw in flaws if flaw.cause == Cause.LOCAL])
-    if _DWARFED * max((flaw.gain for flaw in general), default=0) >= strongest.gain:
-        return _first_good(sorted(general, key=lambda flaw: flaw.cause))
-    return _first_good([flaw for flaw in flaws if flaw.cause == Cause.NEIGHBOURS])
-
-
-def _first_good(flaws: list[_Flaw]) -> _Flaw:
-    return flaws[simplest([flaw.gain for flaw in flaws])]
+    is_dwarfed = _DWARFED * max((flaw.gain for flaw in general), default=0) < strongest.gain
+    if strongest.cause == Cause.LOCAL or is_dwarfed:
+        rivals = [flaw for flaw in flaws if flaw.cause == strongest.cause]
+        return rivals[simplest([flaw.gain for flaw in rivals])]
+    general.sort(key=lambda flaw: flaw.cause)
+    # Ones and changes are judged apart, and together they account for uneven bytes.
+    changes = sum(flaw.gain for flaw in general if flaw.cause == Cause.CHANGES)
+    gains = [
+        flaw.gain + changes * (flaw.cause == Cause.ONES and _DWARFED * flaw.gain >= changes)
+        for flaw in general
+    ]
+    return general[simplest(gains)]
 
 
 def _beside(leader: _Flaw, flaws: list[_Flaw], item: Judged) -> Judged:
@@ -70,28 +73,25 @@ def _beside(leader: _Flaw, flaws: list[_Flaw], item: Judged) -> Judged:
     stands = cause == Cause.RECURRENCE or outcome.clarity >= Clarity.PERIOD
     if stands or finding.status in ("pass", "skipped") or finding.group == "theory":
         return item
-    is_about_values = cause in (*_UNEVEN, Cause.CHANGES) or (
-        cause is None and finding.group == "uniformity"
-    )
-    if not is_about_values and not cause == leader.cause == Cause.LOCAL:
-        explaining = [flaw for flaw in flaws if flaw.accounts_for(item)]
-        if leader.cause in _UNEVEN and any(flaw.cause in _UNEVEN for flaw in explaining):
-            return _explained(item, leader, "assumes even values", "that they are uneven")
-        if explaining and outcome.clarity == Clarity.MECHANISM:
-            return _explained(item, leader, "looks for a recurrence", "a simpler flaw")
+    is_about_values = cause in (*_UNEVEN, Cause.CHANGES) or finding.group == "uniformity"
+    if not is_about_values and cause != leader.cause:
+        # What the leader misses, the unevenness that goes with it may show.
+        related = [leader, *(flaw for flaw in flaws if flaw.cause in _UNEVEN)]
+        if any(flaw.accounts_for(item) for flaw in related):
+            return _explained(item, leader)
     is_rival = cause is not None or _evidence(item) < _DWARFED * leader.gain
     if outcome.clarity == Clarity.LOCATED and is_rival:
         return replace(item, outcome=replace(outcome, clarity=Clarity.SYMPTOM))
     return item
 
 
-def _explained(item: Judged, leader: _Flaw, premise: str, found: str) -> Judged:
+def _explained(item: Judged, leader: _Flaw) -> Judged:
     label = leader.item.finding.check
+    premise = "assumes even values" if leader.cause in _UNEVEN else "reacts to simpler flaws too"
     finding = replace(
         item.finding,
         status="suspect" if item.finding.status == "suspect" else "fail",
-        summary=f"This check {premise}, and {label} finds {found}, "
-        "which is enough to explain its result.",
+        summary=f"This check {premise}, and the flaw that {label} finds is enough to explain it.",
         meaning=f"It says nothing more until the flaw that {label} finds is mended.",
         details={"explained_by": label},
         figures=[],

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngaudit.checks._base import LARGEST_WINDOW, Clarity, Outcome, WindowCheck, parameter
+from rngaudit.checks._causes import Cause, Direct
 from rngaudit.checks.laws._tails import log_normal_two_sided, smallest_of
 from rngaudit.core._block import Block
 from rngaudit.core._stream import Words
@@ -63,12 +64,14 @@ class Autocorrelation(WindowCheck):
         band = 2.576 / math.sqrt(n)
         drawn = ((sums / (n - lags) - centred.mean() ** 2) / (centred.var() or 1)).clip(-1, 1)
         title = "Correlogram, with the 99% band of one lag"
-        outcome = Outcome(
+        outcome = Direct(
             summary=f"The strongest correlation of {len(lags)} lags is {correlation:.2g}, "
             f"at lag {lag}.",
             flaw=flaw if is_real else f"The {subject} are uneven, which upsets this check.",
             statistic=correlation,
             log_p=smallest_of(log_p, len(lags)),
+            cause=Cause.NEIGHBOURS,
+            gain=-n / 2 * math.log1p(-(correlation**2)) if is_real else 0.0,
             clarity=Clarity.LOCATED if is_real else Clarity.SYMPTOM,
             details={"lag": lag},
             figures=[_figures.stems(title, ("lag", "correlation"), lags, drawn, band)],

@@ -140,7 +140,8 @@ class Cycle(BlockCheck):
             return [Outcome(summary=summary + ending, statistic=period, log_p=log_p)]
         summary = f"The stream repeats after {counted(period, view.noun)}"
         if period == 1:
-            summary += f" (it is {view.name(pattern[0])} every time)"
+            name = view.name(pattern[0]) if pattern[0] or view.noun != "word" else 0
+            summary += f" (it is {name} every time)"
         elif self.origin.symbols.packed_bits:
             summary += (
                 f" (every {counted(self._in_symbols(anchor, period), self.origin.symbols.noun)})"
@@ -158,7 +159,8 @@ class Cycle(BlockCheck):
             summary=summary,
             statistic=period,
             log_p=log_p,
-            clarity=Clarity.PERIOD,
+            # A source that goes dead later on is better told by where its last run begins.
+            clarity=Clarity.SYMPTOM if period == 1 and anchor else Clarity.PERIOD,
             details={"period": period, "run_in_at_most": anchor},
             figures=[figure],
         )

@@ -20,6 +20,7 @@ _CONFIRMED = 2000
 _ANCHORS = (0, 7, 19, 30)  # several, as some generators discard outputs and break the relation
 _CARRY = 3  # the slack for a carry or truncation, in units of the last bit
 _CONTRAST = 4
+_NEARBY = 5
 _MATCHED_BITS = 22  # so that 24-bit values stored in wider words match too
 
 
@@ -92,8 +93,9 @@ class LaggedRelation(WindowCheck):
 
         Values that are uneven, or copy an earlier one, obey many such relations equally well.
         """
-        elsewhere = np.roll(places, len(places) // 3) - places
-        for lags in ((first - elsewhere, second), (first, second - elsewhere)):
+        near, far = (np.roll(places, step) - places for step in (_NEARBY, len(places) // 3))
+        moves = [(first - move, second) for move in (near, far)]
+        for lags in [*moves, *((first, second - move) for move in (near, far))]:
             anyway = int(self._holds(words, form, places, *lags).sum())
             if hits < _CONTRAST * anyway + _CONTRAST:
                 return False

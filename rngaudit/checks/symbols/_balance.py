@@ -17,7 +17,7 @@ from rngaudit.core._stream import NO_BITS
 from rngaudit.results import _figures
 from rngaudit.results._result import Figure
 
-_FEWEST_BITS = 40
+_FEWEST_BITS = 100
 _IMAGE_SIDE = 128
 _VISIBLE = 0.05  # a share this far from fair shows in an image
 
@@ -72,6 +72,8 @@ class BitBalance(BlockCheck):
     def _of_ones(self, ones: int, bits: int) -> Direct:
         view, counts = self._view, np.array([bits - ones, ones])
         seen = f"Of {bits:,} {view.noun}s, {percent(ones / bits, 0.5)} are {view.plural(1)}"
+        if self.origin.symbols.labels:
+            seen += f" and {percent(1 - ones / bits, 0.5)} are {view.plural(0)}"
         outcome = Direct(
             summary=f"{seen}.",
             flaw=f"{seen}, where chance stays within about {_margin(bits)} of 50%.",

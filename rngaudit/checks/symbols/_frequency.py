@@ -133,6 +133,8 @@ class _Counts(Tally):
         else:
             names = listed([view.span(stretch[0], stretch[-1]) for stretch in stretches])
         verb, each = ("occurs", "it") if len(absent) == 1 else ("occur", "each")
+        if isinstance(view, PartsView):
+            return f"None of {n:,} {view.noun}s lies in {len(absent)} of 256 {view.kinds}: {names}."
         return (
             f"Of the {view.size:,} {view.kinds}, {len(absent):,} never {verb} in {n:,} "
             f"{view.noun}s: {names}, where {each} is due about {amount(n / view.size)} times."

@@ -17,6 +17,8 @@ from rngaudit.results import _figures
 from rngaudit.results._result import Figure
 
 _MOST_WATCHED = 20  # faces or digits, each on its own
+_COST_OF_ENDS = 8.0
+_MOSTLY = 20
 _FEWEST_POINTS, _MOST_POINTS = 40, 400
 
 
@@ -45,13 +47,17 @@ class _Share:
         if outside:
             seen += f" and the rest of the input has {elsewhere:.1%}"
         gain = float(share_gain(window.count, inside, chance))
+        gain -= 2 * math.log(words / (window.stop - window.start)) + _COST_OF_ENDS
+        # A stretch explains nothing if the rest leans the same way, or there is hardly a rest.
+        lean = window.count / inside - chance
+        is_local = _MOSTLY * outside > inside and 2 * (elsewhere - chance) * lean < lean**2
         outcome = Direct(
             summary=f"In the least even stretch, {seen}.",
             flaw=f"At {seen}.",
             statistic=window.count / inside,
             log_p=log_p,
             cause=Cause.LOCAL,
-            gain=gain - 2 * math.log(words / (window.stop - window.start)) - 8,  # for its two ends
+            gain=gain if is_local else 0.0,
             details={"start": view.own(start), "stop": view.own(stop)},
         )
         if log_p < LOG_WORTH_A_FIGURE:

@@ -85,15 +85,17 @@ class _Table(Tally):
         expected = np.outer(starts, ends / starts.sum())  # so that uneven values gain nothing
         gains = share_gain(table, self.count, np.maximum(expected, 1e-9) / self.count)
         first, second = divmod(int(gains.argmax()), view.size)
+        count = int(table[first, second])
+        how = f"followed by {view.name(second)}"
+        how = f"{how} on {counted(count, 'occasion')}" if count else f"never {how}"
         seen = (
-            f"{view.name(first)} is followed by {view.name(second)} "
-            f"{counted(int(table[first, second]), 'time')}, "
+            f"{view.name(first)} is {how}, "
             f"where their frequencies would give {amount(expected[first, second])}."
         )
         return Direct(
             summary=view.say(f"In the least even pair of neighbouring {view.noun}s, {seen}"),
             flaw=view.say(f"Pairs of neighbouring {view.noun}s are uneven: {seen}"),
-            statistic=int(table[first, second]),
+            statistic=count,
             log_p=log_p,
             cause=Cause.NEIGHBOURS,
             gain=max(table_gain(table, expected), gains.max() - 2 * math.log(view.size)),

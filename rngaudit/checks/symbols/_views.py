@@ -157,9 +157,14 @@ class PartsView(View):
         return self.span(element, element)
 
     def span(self, first: SupportsInt, last: SupportsInt) -> str:
-        modulus, show = self.origin.modulus, self.origin.symbols.show
+        modulus, symbols = self.origin.modulus, self.origin.symbols
         low, high = int(first) * modulus // _PARTS, (int(last) + 1) * modulus // _PARTS - 1
-        return f"{show(low)} to {show(high)}"
+        ends = symbols.value(low), symbols.value(high)
+        if isinstance(ends[0], int):
+            return f"{ends[0]:,} to {ends[1]:,}"
+        part = abs(ends[1] - ends[0]) / (int(last) - int(first) + 1)
+        decimals = max(0, 1 - math.floor(math.log10(part or 1)))
+        return " to ".join(f"{round(end, decimals) + 0:.{decimals}f}" for end in ends)
 
 
 def counted_views(origin: Origin) -> list[View]:
