@@ -36,6 +36,12 @@ def _sums(data: Bytes) -> tuple[int, int, int, int]:
     return repeats, linear, squares, products
 
 
+def log_neighbour_products(total: float, pairs: int, size: int) -> float:
+    """Two-sided, for the sum of the products of neighbours, each less the middle of the range."""
+    score = max(abs(total) - 0.5, 0) / ((size**2 - 1) / 12) / math.sqrt(pairs)
+    return log_normal_two_sided(score, _KURTOSIS / pairs)
+
+
 class _Sums(Tally):
     def __init__(self, view: View) -> None:
         super().__init__(view)
@@ -80,7 +86,6 @@ class _Sums(Tally):
         earlier = later + self._first - self._last
         earlier_squares = later_squares + self._first**2 - self._last**2
         centred = (4 * products - 2 * top * (earlier + later) + pairs * top**2) / 4
-        score = max(abs(centred) - 0.5, 0) / (top * (top + 2) / 12) / math.sqrt(pairs)
         scatter = (pairs * earlier_squares - earlier**2) * (pairs * later_squares - later**2)
         correlation = (pairs * products - earlier * later) / math.sqrt(scatter or 1)
         noise = 1 / math.sqrt(pairs)
@@ -90,7 +95,7 @@ class _Sums(Tally):
                 f"where chance gives about {noise:.1g}."
             ),
             statistic=correlation,
-            log_p=log_normal_two_sided(score, _KURTOSIS / pairs),
+            log_p=log_neighbour_products(centred, pairs, view.size),
             cause=Cause.NEIGHBOURS,
             gain=-pairs / 2 * math.log1p(-min(correlation**2, 1 - 1 / view.size**2)),
             details={"correlation": correlation},

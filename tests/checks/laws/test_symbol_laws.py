@@ -10,6 +10,7 @@ from scipy import special, stats
 
 from rngaudit.checks.laws._equal_chances import crowding_scores, equal_chances, log_crowding
 from rngaudit.checks.laws._runs_of_ones import log_runs_of_ones
+from rngaudit.checks.symbols._neighbours import SymbolNeighbours, log_neighbour_products
 
 
 @pytest.mark.parametrize("ones", [1, 4, 7, 13])
@@ -67,3 +68,16 @@ def test_thin_tables_are_calibrated(cells, total):
     for level in (0.01, 0.1, 0.5):
         assert (p <= level).sum() <= stats.binom.isf(1e-6, len(p), level)
     assert (p <= 0.5).mean() > 0.2
+
+
+@pytest.mark.parametrize("size", [3, 6, 16])
+def test_the_law_of_neighbouring_products_is_safe_on_the_fewest_symbols(size):
+    doubled, pairs = np.arange(1 - size, size, 2), SymbolNeighbours.fewest - 1
+    reach = pairs * (size - 1) ** 2
+    law = np.zeros((size, 2 * reach + 1))  # by the last symbol, and four times the sum
+    law[:, reach] = 1 / size
+    for _ in range(pairs):
+        law = np.array([sum(map(np.roll, law, doubled * new)) / size for new in doubled])
+    tails = 2 * np.cumsum(law.sum(axis=0)[::-1])[::-1][reach:]
+    for total in np.flatnonzero((law.sum(axis=0)[reach:] > 0) & (tails > 1e-12) & (tails < 0.01)):
+        assert log_neighbour_products(total / 4, pairs, size) >= math.log(tails[total])
