@@ -128,6 +128,11 @@ def test_low_digits_of_a_wide_range():
     assert "100% end in 0" in audit(values, range=(1, 10**12)).reason
 
 
+def test_modulo_bias_is_named_where_each_value_is_rare():
+    values = np.random.default_rng(1).integers(0, 2**15, 50_000) % 10_000
+    assert re.search(r"are 0 to 27\d\d, where", audit(values, range=(0, 9999)).reason)
+
+
 def test_one_bad_line_is_named():
     rng = np.random.default_rng(1)
     table = rng.random((40, 5000)) < np.where(np.arange(40) == 17, 0.6, 0.5)[:, None]

@@ -101,8 +101,12 @@ class _Counts(Tally):
         accounts = []
         absent = np.flatnonzero(counts == 0)
         if len(absent) and n * chance >= _SURELY_DUE and len(absent) < size - 1:
-            gain = -n * math.log1p(-len(absent) * chance) - choice * min(len(absent), 8)
-            accounts.append((gain, self._absence(absent)))
+            stretches = np.split(absent, np.flatnonzero(np.diff(absent) > 1) + 1)
+            ways = min(
+                len(absent) * math.log(math.e * size / len(absent)), 2 * len(stretches) * choice
+            )
+            gain = -n * math.log1p(-len(absent) * chance) - ways
+            accounts.append((gain, self._absence(absent, stretches)))
         gains = share_gain(counts, n, chance)
         odd = int(gains.argmax())
         share = f"{percent(counts[odd] / n, chance)} are {view.name(odd)}"
@@ -125,9 +129,8 @@ class _Counts(Tally):
         gains = [float(gain) for gain, _ in accounts]
         return max(gains), accounts[simplest(gains)][1]
 
-    def _absence(self, absent: NDArray[np.intp]) -> str:
+    def _absence(self, absent: NDArray[np.intp], stretches: list[NDArray[np.intp]]) -> str:
         view, n = self.view, self.count
-        stretches = np.split(absent, np.flatnonzero(np.diff(absent) > 1) + 1)
         if view.origin.symbols.labels or len(stretches) > 6:
             names = listed([view.name(index) for index in absent])
         else:
