@@ -120,7 +120,7 @@ def bit_image(result: Result) -> Figure | None:
 
 def evidence(result: Result) -> Picture | None:
     """The last resort, which any result allows: the checks that saw most."""
-    ran = [f for f in result.findings if f.status != "skipped"]
+    ran = [f for f in result.findings if f.status != "skipped" and not _words.follows(f)]
     telling = [f for f in ran if f.status != "pass" or math.isfinite(_words.strength(f))]
     bars = [
         (f.check, min(_words.strength(f), _LONGEST_BAR), _words.pvalue_text(f) or "exact", f.status)
