@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rngaudit.checks._base import Clarity, Outcome, WindowCheck, parameter
+from rngaudit.checks._causes import Cause, Direct
 from rngaudit.checks.laws._tails import log_binomial_at_least, smallest_of
 from rngaudit.checks.structure._lattice_search import Integers, short_vectors, signed, slab_chance
 from rngaudit.core._block import Block, Origin
@@ -52,6 +53,12 @@ class _Relation:
         tuples = _tuples(values, self.taps)
         return (
             np.abs(_deviations(tuples, self.coefficients, self.centre, self.modulus)) <= self.reach
+        )
+
+    def needs_the_order(self, values: Integers) -> bool:
+        """Whether it is exact and fails on shuffled values: uneven ones cannot explain it."""
+        return (
+            self.reach == 1 and self.hits(np.random.default_rng(0).permutation(values)).mean() < 0.1
         )
 
     def planes(self) -> dict[str, Any]:
@@ -144,7 +151,7 @@ class Hyperplanes(WindowCheck):
     def analyse(self, block: Block) -> list[Outcome]:
         modulus = 2 ** min(self.origin.bits, _WIDTH)
         views = self._views(block)
-        best, tried = (0.0, 0), 2
+        best, tried, in_order = (0.0, 0), 2, False
         lattice: dict[int, dict[str, Any]] = {}
         for marks, values, dimensions in views:
             split = min(_TRAINING, len(values) // 2)
@@ -158,6 +165,7 @@ class Hyperplanes(WindowCheck):
                     if log_p < _LOG_CONFIRMED:
                         lattice.setdefault(len(relation.coefficients), relation.planes() | marks)
                         held = relation.hits(values)
+                        in_order |= relation.needs_the_order(values)
             if lattice:
                 break
         searches = sum(len(dimensions) for *_, dimensions in views) + len(_LONG_LAGS) + 1
@@ -174,7 +182,7 @@ class Hyperplanes(WindowCheck):
         if lattice:
             _explain(outcome, [lattice[dimension] for dimension in sorted(lattice)])
             _confine(outcome, held, block)
-        return [outcome]
+        return [Direct(**vars(outcome), cause=Cause.RECURRENCE) if in_order else outcome]
 
 
 def _at_long_lags(block: Block, values: Integers, modulus: int, searches: int) -> Outcome | None:

@@ -89,9 +89,11 @@ def _past_a_hidden_grid(
     if len(words) < _FEWEST_TO_SHOW_A_GRID or is_cyclic(words):
         return coding, note
     points = hidden_grid(words, coding.modulus, coding.loose_ends)
-    if (distinct := len(np.unique(sample))) >= 1000 and coding.modulus.bit_count() > 1:
+    values, counts = np.unique(sample, return_counts=True)
+    if (distinct := len(values)) >= 1000 and coding.modulus.bit_count() > 1:
         low, high = coding.bounds
-        scale = hidden_scale((sample.astype(float) - low) / (high - low), coding.modulus)
+        spikeless = np.repeat(values, np.minimum(counts, 4 * int(np.median(counts))))
+        scale = hidden_scale((spikeless.astype(float) - low) / (high - low), coding.modulus)
         points = scale / coding.modulus if scale else points
     if not points:
         return coding, note

@@ -145,7 +145,9 @@ def _is_evident(rounded: Rounded, grid: Grid) -> bool:
 def _counted_scales(rounded: Rounded) -> range:
     """Where values come up often, their number is that of the grid, give or take its ends."""
     distinct = len(rounded.values)
-    return range(distinct - 1, distinct + 4) if rounded.count >= 4 * distinct else range(0)
+    skips_a_digit = np.diff(rounded.values).max() > 1.5 * rounded.quantum
+    telling = skips_a_digit and rounded.count >= 4 * distinct
+    return range(distinct - 1, distinct + 4) if telling else range(0)
 
 
 def _ringing(rounded: Rounded, resolved: float) -> list[int]:

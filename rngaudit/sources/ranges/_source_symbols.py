@@ -33,7 +33,12 @@ def _integer(coding: IntegerCoding, word: int) -> int:
 
 
 def _float(coding: Any, word: int) -> float:
-    """The middle of the word's cell, to a decimal more than tells cells apart."""
-    cell = 2**coding.dropped_bits
-    middle = coding.origin + ((word + 0.5) * cell - (coding.shift or 0.5)) / coding.scale
-    return float(round(middle, math.ceil(math.log10(coding.scale / cell) - 1e-6) + 1))
+    """The number with the fewest decimals in the word's cell, nearest to its middle."""
+    cell = 2**coding.dropped_bits / coding.scale
+    start = coding.origin + word * cell - coding.shift / coding.scale
+    enough = math.ceil(-math.log10(cell)) + 1
+    for decimals in range(min(enough, 0), enough):
+        for near in (start + cell / 2, start):
+            if start <= round(near, decimals) < start + cell * 0.999:
+                return float(round(near, decimals)) + 0.0  # never -0.0
+    return float(round(start + cell / 2, enough))
