@@ -128,6 +128,22 @@ def test_low_digits_of_a_wide_range():
     assert "100% end in 0" in audit(values, range=(1, 10**12)).reason
 
 
+def test_last_digits_of_decimals():
+    rng = np.random.default_rng(1)
+    millionths = rng.integers(0, 10**6, 5000)
+    assert audit("\n".join(f"{k / 1e6:.6f}" for k in millionths).encode()).verdict == "pass"
+    millionths[::10] += 7 - millionths[::10] % 10
+    text = "\n".join(f"{k / 1e6:.6f}" for k in millionths)
+    assert re.search(r"(1[89]|20)\.\d% end in 7 at 6 decimals", audit(text.encode()).reason)
+
+
+def test_one_block_at_an_anchor_is_no_cycle():
+    words = put(specimens.sfc64(9000, 1), np.s_[6000:6020], lambda words: words[4096:4116])
+    result = audit(words)
+    assert "20 words comes twice, at values 4,097 to 4,116 and at values 6,001" in result.reason
+    assert not [f for f in result.findings if "stream repeats" in f.summary]
+
+
 def test_modulo_bias_is_named_where_each_value_is_rare():
     values = np.random.default_rng(1).integers(0, 2**15, 50_000) % 10_000
     assert re.search(r"are 0 to 27\d\d, where", audit(values, range=(0, 9999)).reason)

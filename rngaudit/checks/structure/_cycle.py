@@ -133,7 +133,8 @@ class Cycle(BlockCheck):
         # Two anchors are live at a time.
         log_p = math.log(2 * self.n) - self._span * math.log(self.origin.modulus)
         view = View(self.origin)
-        if self._broken is not None or _GROWTH * (self.seen - again) < period:
+        is_brief = anchor and _GROWTH * (self.seen - again) < period
+        if self._broken is not None or is_brief:
             stretches = (view.stretch(start, start + self._span) for start in (anchor, again))
             summary = "The {}s at {} come again at {}".format(view.noun, *stretches)
             ending = ", but the input does not go on repeating." if self._broken else "."

@@ -25,6 +25,7 @@ _FIRST_TABLE, _SECOND_TABLE = 2**8 * 3**2, 1000 * 7  # each divisor divides one 
 _DIVISORS = (2, 3, 4, 5, 7, 8, 9, 10, 16, 32, 64, 100, 256, 1000)
 _LAST_DIGITS = {10: "last digit", 100: "last two digits", 1000: "last three digits"}
 _FEWEST_ROUNDS = 8  # of a divisor in the range: with fewer, remainders are nearly the values
+_MOST_DECIMALS = 6  # later ones may show the grid that the floats were made on
 _WORDS_OF_BITS = 2**20  # the checks on bits see the low end of such words throughout
 
 
@@ -51,14 +52,18 @@ class _Remainders(Tally):
 
     def outcomes(self) -> list[Direct]:
         origin = self.view.origin
+        if decimals := _decimals(origin):
+            first = round(origin.symbols.value(0) * 10**decimals)
+            divisors = [d for d in _LAST_DIGITS if _FEWEST_ROUNDS * d <= origin.modulus]
+            return [self._of(d, first, signed=False) for d in divisors if d <= 10**decimals]
         first, last = (origin.symbols.value(word) for word in (0, origin.modulus - 1))
         divisors = [divisor for divisor in _DIVISORS if _FEWEST_ROUNDS * divisor <= origin.modulus]
         if last - first != origin.modulus - 1:  # in two's complement only powers of 2 carry over
             divisors = [divisor for divisor in divisors if divisor.bit_count() == 1]
         signed = min(first, last) < 0
-        return [self._of(divisor, int(first), signed) for divisor in divisors]
+        return [self._of(divisor, int(first), signed=signed) for divisor in divisors]
 
-    def _of(self, divisor: int, first: int, signed: bool) -> Direct:
+    def _of(self, divisor: int, first: int, *, signed: bool) -> Direct:
         n, modulus, noun = self.count, self.view.origin.modulus, self.view.noun
         table = next(table for table in self._tables if len(table) % divisor == 0)
         rounds, extra = divmod(modulus, divisor)
@@ -76,8 +81,10 @@ class _Remainders(Tally):
                 log_p = among(min(log_p, multinomial(counts, n * chances).log_upper), 2)
         in_digits = divisor in _LAST_DIGITS and not signed
         seen = f"Of {n:,} {noun}s, {percent(counts[odd] / n, chances[odd])}"
+        decimals = _decimals(self.view.origin)
+        printed = f" at {decimals} decimals" if decimals else ""
         outcome = Direct(
-            summary=f"{seen} {_property(odd, divisor, in_digits)}, "
+            summary=f"{seen} {_property(odd, divisor, in_digits)}{printed}, "
             f"where {fair_share(chances[odd])} is fair.",
             statistic=counts[odd] / n,
             log_p=log_p,
@@ -91,6 +98,16 @@ class _Remainders(Tally):
             title = f"The {noun}s by their {axis}"
             outcome.figures = [_figures.bars(title, (axis, "times"), names, counts, n * chances)]
         return outcome
+
+
+def _decimals(origin: Origin) -> int:
+    """Of floats from 0 up whose every printed digit is real; else 0."""
+    first, second = origin.symbols.value(0), origin.symbols.value(1)
+    if isinstance(first, int) or not 0 <= first < second:
+        return 0
+    decimals = round(-math.log10(second - first))
+    is_exact = round(first, decimals) == first and round(first + 10**-decimals, decimals) == second
+    return decimals if is_exact and 0 < decimals <= _MOST_DECIMALS else 0
 
 
 def _property(remainder: int, divisor: int, in_digits: bool) -> str:
@@ -122,6 +139,6 @@ class LowDigits(TallyCheck):
         symbols = origin.symbols
         first, second = symbols.value(0), symbols.value(1)
         is_integer = isinstance(first, int) and not (symbols.packed_bits or symbols.labels)
-        if not is_integer or second - first != 1 or origin.modulus <= 256:
-            raise Skip("Needs consecutive integers, in a range of more than 256.")
+        if not ((is_integer and second - first == 1) or _decimals(origin)) or origin.modulus <= 256:
+            raise Skip("Needs consecutive integers or short decimals, in a range of more than 256.")
         return [_Remainders(_Integers(origin))]

@@ -80,6 +80,9 @@ class View:
 
     def say(self, sentence: str) -> str:
         """The sentence, with what the user must know to understand its nouns."""
+        symbols = self.origin.symbols
+        if symbols.packed_bits == 1 and self.per_word == 1:
+            return f"With the {symbols.noun}s in words of {self.origin.bits}, {lowered(sentence)}"
         return sentence
 
     def own(self, index: int) -> int:
@@ -192,7 +195,5 @@ def local_views(origin: Origin) -> list[View]:
     """The views in which a fault may last for a while, the user's own first."""
     if not has_bytes(origin) or origin.bits == 8:
         return [View(origin)]
-    if origin.symbols.packed_bits == 1:
-        return [BytesView(origin)]
     views = [View(origin), BytesView(origin)]
     return views[::-1] if origin.symbols.packed_bits else views
