@@ -154,7 +154,8 @@ class Table:
         )
         return (
             f"NIST's criteria flag {flagged} of {counted(len(ran), 'line')} ({rule}). Chance alone "
-            f"flags {expected:.2g} on average, and more where NIST's laws are approximate. "
+            f"flags {expected:.2g} on average, and more where NIST's laws are approximate, as "
+            "on short sequences. "
             "The status rests on exact laws and safe bounds instead. Passing is no certification, "
             "and no evidence of cryptographic strength."
         )
