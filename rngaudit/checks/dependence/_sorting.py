@@ -13,6 +13,8 @@ from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Words
 
 _WORTH_A_KERNEL = 2**16
+_WORTH_A_BITMAP = 2**22
+_CHUNK = 2**20
 _GOLDEN = 0x9E3779B97F4A7C15  # an odd multiplier whose product's top bits depend on every bit
 _BUCKET_BITS = 10
 _BUCKETS = 2**_BUCKET_BITS
@@ -79,6 +81,28 @@ def _count_in_buckets(grouped: Words, ends: Any, slots: Any, bits: Any) -> int:
     return duplicates
 
 
+@kernel
+def _count_narrow(words: Words, ends: Any, work: Words, marks: Any) -> int:
+    """Groups each chunk in place, within the cache, and then marks a bucket's words in a bitmap."""
+    scale, size = np.uint64(_GOLDEN) << np.uint64(32), len(work)
+    for index in range(len(ends)):
+        chunk = words[index * size : (index + 1) * size]
+        _scatter(chunk, scale, np.uint64(0), np.uint64(_BUCKET_BITS), work, ends[index, 1:])
+        for place in range(len(chunk)):
+            chunk[place] = work[place] * np.uint32(_GOLDEN & 0xFFFFFFFF)
+    duplicates, one = np.uint64(0), np.uint64(1)
+    for bucket in range(_BUCKETS):
+        marks.fill(0)
+        for index in range(len(ends)):
+            run = words[index * size + ends[index, bucket] : index * size + ends[index, bucket + 1]]
+            for place in range(len(run)):
+                cell = np.uint64(run[place] & 0xFFFFFFFF >> _BUCKET_BITS)
+                limb, bit = cell >> np.uint64(6), cell & np.uint64(63)
+                duplicates += marks[limb] >> bit & one
+                marks[limb] |= one << bit
+    return duplicates  # type: ignore[return-value]
+
+
 def _grouped(words: Words, scale: int) -> tuple[Words, NDArray[np.uint32]]:
     grouped, ends = np.empty_like(words), np.empty(_BUCKETS, np.uint32)
     _scatter(words, np.uint64(scale), np.uint64(0), np.uint64(_BUCKET_BITS), grouped, ends)
@@ -98,10 +122,14 @@ def sort_in_place(words: Words, bits: int) -> None:
 
 
 def count_duplicates(words: Words) -> int:
-    """The number of words less the number of distinct ones."""
+    """The number of words less the number of distinct ones. It may overwrite them."""
     if len(words) < _WORTH_A_KERNEL:
         ordered = np.sort(words)
         return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+    if words.itemsize == 4 and len(words) >= _WORTH_A_BITMAP:
+        ends = np.zeros((-(-len(words) // _CHUNK), _BUCKETS + 1), np.uint32)
+        marks = np.empty(2**32 // _BUCKETS // 64, np.uint64)
+        return int(_count_narrow(words, ends, np.empty(_CHUNK, np.uint32), marks))
     grouped, ends = _grouped(words, _GOLDEN)
     fullest = int(np.diff(ends, prepend=0).max())
     bits = max(fullest.bit_length() + 1, 17)

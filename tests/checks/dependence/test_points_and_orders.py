@@ -12,6 +12,7 @@ from scipy import spatial, stats
 from rngaudit.checks._base import Skip
 from rngaudit.checks.dependence._bit_match import longest_match
 from rngaudit.checks.dependence._neighbours import close_distances
+from rngaudit.checks.dependence._sorting import count_duplicates
 from rngaudit.checks.laws._anderson_darling import anderson_darling_outcome
 from rngaudit.checks.laws._poisson import RareEvents
 
@@ -43,6 +44,13 @@ def test_clumps_are_shown_by_poisson_but_judged_by_their_own_law():
     found = RareEvents(455, 455, clumping=0.25).outcome(590, "")
     assert found.log_p_shown < math.log(1e-9) < math.log(1e-6) < found.log_p
     assert RareEvents(455, 455, clumping=0.25).outcome(10**7, "").log_p < -1e6
+
+
+def test_duplicates_among_millions_of_narrow_words():
+    words = sound(2**22 + 12_345)
+    words[-500:] = words[0]
+    expected = np.count_nonzero(np.diff(np.sort(words)) == 0)
+    assert count_duplicates(words) == expected
 
 
 def test_anderson_darling_is_safe_for_a_single_value():
