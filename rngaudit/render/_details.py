@@ -210,9 +210,9 @@ def entropy(result: Result) -> list[str]:
     for known in _tables([finding.details.get("entropy") for finding in result.findings]):
         shannon, least, most = (real(known.get(key)) for key in ("shannon", "min_entropy", "most"))
         symbol = known.get("symbol")
-        if isinstance(symbol, str) and None not in (shannon, least, most):
+        if isinstance(symbol, str) and least is not None and None not in (shannon, most):
             sentences[symbol] = (
                 f"{shannon:.6f} bits per {symbol}, of {most:.7g} possible; min-entropy at least "
-                f"{least:.4f}, assuming independence."
+                f"{least * 1e4 // 1 / 1e4:.4f}, assuming independence."
             )
     return list(sentences.values())

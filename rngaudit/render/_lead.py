@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from rngaudit.render import _charts, _stand_ins, _words
+from rngaudit.render import _charts, _sampler_figures, _stand_ins, _words
 from rngaudit.render._canvas import Canvas
 from rngaudit.render._explanation import Explanation
 from rngaudit.render._matrix import Entry
@@ -15,16 +15,6 @@ from rngaudit.results._close_up import close_up
 from rngaudit.results._result import Figure, Finding, Result
 
 _OF_ORDER = ("dependence", "bits", "structure")
-# The figure of a sampler's result that shows what a family of checks finds, by its title.
-_SAMPLER_FIGURES = {
-    "tails": "Tails",
-    "moments": "Q-Q",
-    "anderson-darling": "Q-Q",
-    "frequencies": "Histogram",
-    "two-sample-cuts": "Q-Q",
-    "two-sample-values": "Histogram",
-    "two-sample-moments": "Q-Q",
-}
 
 
 class Plainness(IntEnum):
@@ -99,10 +89,11 @@ def _of_the_reason(finding: Finding, result: Result, why: Explanation | None) ->
             yield Lead(Plainness.CLOUD if view.edge_on else Plainness.PATTERN, why.finding)
         elif its_own:
             yield Lead(Plainness.FOLDED, why.finding)
-    if finding.group in _OF_ORDER:
-        for figure in result.figures:
-            if figure.get("kind") == "close_up":
-                yield Lead(Plainness.PATTERN, finding, figure=figure)
+    patterns = [figure for figure in result.figures if figure.get("kind") == "close_up"]
+    for figure in patterns if finding.group in _OF_ORDER else ():
+        yield Lead(Plainness.PATTERN, finding, figure=figure)
+    for figure in _sampler_figures.misfit(result, finding):
+        yield Lead(Plainness.OWN, finding, figure=figure)
     image = _stand_ins.bit_image(result)
     if image and _words.whole(finding.details.get("bit")) in _stand_ins.repeating_bits(result):
         yield Lead(Plainness.OWN, finding, figure=image)
@@ -119,12 +110,13 @@ def _of_the_reason(finding: Finding, result: Result, why: Explanation | None) ->
         for sibling in _words.flagged(result):
             if sibling.group == finding.group and sibling.figures:
                 yield Lead(Plainness.OWN, finding, figure=sibling.figures[0])
-    if result.kind == "sampler" and (title := _SAMPLER_FIGURES.get(finding.family)):
-        view = finding.check.removeprefix(finding.family)  # " (coordinate 2)", of a vector
-        for figure in result.figures:
-            if (name := str(figure.get("title"))).startswith(title) and name.endswith(view):
-                yield Lead(Plainness.OWN, finding, figure=figure)
-    if picture := _stand_ins.against_chance(finding) or _stand_ins.rarity(finding):
+    for figure in (*_sampler_figures.nearest(result, finding), *patterns):
+        yield Lead(Plainness.OWN, finding, figure=figure)
+    if picture := _stand_ins.resolution(finding) or _stand_ins.against_chance(finding):
+        yield Lead(Plainness.STAND_IN, finding, [picture])
+    for figure in _sampler_figures.by_coordinate(result, finding):
+        yield Lead(Plainness.STAND_IN, finding, figure=figure)
+    if picture := _stand_ins.rarity(finding):
         yield Lead(Plainness.STAND_IN, finding, [picture])
 
 

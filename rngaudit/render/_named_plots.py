@@ -25,7 +25,8 @@ from rngaudit.results._result import Figure
 
 _VISIBLE_SHARE = 0.08  # of the tallest bar; smaller departures are drawn from the fair line
 _MOST_SEPARATE_BARS = 64
-_PAPER = "#f7f7f7"  # report.css draws the scale of a heat map in the same colours
+_MOST_PLAIN_BARS = 2  # whose notes need not repeat their labels
+_PAPER = "#f7f7f7"  # figures.css draws the scale of a heat map in the same colours
 
 
 def bars(canvas: Canvas, figure: Figure) -> Picture:
@@ -34,12 +35,14 @@ def bars(canvas: Canvas, figure: Figure) -> Picture:
     low, high = edges(figure.get("band"), len(names))
     excess = np.nan_to_num(observed - fair)
     outside = (observed < low) | (observed > high)
-    zoomed = bool(np.abs(excess).max() < _VISIBLE_SHARE * np.abs(np.nan_to_num(fair)).max())
+    slight = bool(np.abs(excess).max() < _VISIBLE_SHARE * np.abs(np.nan_to_num(fair)).max())
+    zoomed = slight or len(names) > _MOST_SEPARATE_BARS  # a gap in a dense comb does not show
     # Small departures from unequal shares show only once the shares are taken away.
-    shift = fair if zoomed and np.ptp(fair) > 0 else np.zeros(len(names))
+    shift = fair if slight and np.ptp(fair) > 0 else np.zeros(len(names))
     tops, fair, low, high = (values - shift for values in (observed, fair, low, high))
     feet = fair if zoomed else np.zeros(len(names))
-    x_limits = (-0.6, len(names) - 0.4)
+    margin = 1.2 if len(names) == 1 else 0.6
+    x_limits = (-margin, len(names) - 1 + margin)
     bottom, top = limits(tops, feet, fair, low, high, margin=0.14)
     from_zero = not zoomed and not (np.minimum(tops, low) < 0).any()
     places = np.arange(len(names))
@@ -53,9 +56,11 @@ def bars(canvas: Canvas, figure: Figure) -> Picture:
     image = canvas.plot(x_limits, y_limits, named=(True, False), height=HEIGHT)
     beyond = np.where(outside, excess / np.maximum(np.nan_to_num(high - low), 1e-300), 0)
     extremes = dict.fromkeys(int(i) for i in (beyond.argmax(), beyond.argmin()) if beyond[i])
-    notes = {i: f"{shorten(names[i], 16)}: {number_text(observed[i])}" for i in extremes}
+    named = len(names) > _MOST_PLAIN_BARS
+    notes = {i: f"{shorten(names[i], 16)}: " * named + number_text(observed[i]) for i in extremes}
+    notes = {} if shift.any() else notes  # the axis no longer shows these numbers
     labels = [
-        canvas.label(note, i, tops[i], _side(i / len(names), down=tops[i] < feet[i]))
+        canvas.label(note, i, tops[i], _side((i + 0.5) / len(names), down=tops[i] < feet[i]))
         for i, note in notes.items()
     ]
     keys = [Key("fair share", INK), Key(CHANCE, SHADE, filled=True)]
@@ -66,7 +71,11 @@ def bars(canvas: Canvas, figure: Figure) -> Picture:
         ylabel=f"{figure.get('ylabel', '')}, less the fair share" if shift.any() else "",
         legend=[Key("beyond chance", RED, filled=True), *keys] if outside.any() else keys,
         labels=canvas.names(names) + labels,
-        reading=("Bars start at the fair share, as the differences are small. " if zoomed else "")
+        reading=(
+            "Bars start at the fair share, and point up for more and down for less. "
+            if zoomed
+            else ""
+        )
         + "From a sound source, every bar ends in the shaded band.",
     )
 
@@ -81,7 +90,9 @@ def _draw_bars(
     canvas: Canvas, places: Any, feet: Floats, tops: Floats, count: int, colour: str
 ) -> None:
     if count > _MOST_SEPARATE_BARS:  # strokes keep a width that can be seen
-        canvas.segments((places, places), (feet, tops), colour, max(220 / count, 0.8))
+        canvas.segments(
+            (places, places), (feet, tops), colour, max(220 / count, 1.4 if colour == RED else 0.8)
+        )
         return
     for place, foot, top in zip(places, feet, tops, strict=True):
         canvas.area(place + np.array([-0.36, 0.36]), np.full(2, foot), np.full(2, top), colour)
@@ -140,5 +151,5 @@ def bit_image(canvas: Canvas, figure: Figure) -> Picture:
         alt=f"{len(rows)} rows of {counted(len(rows[0]), 'bit')}, {ones.mean():.0%} of them ones.",
         labels=labels,
         legend=[Key("1", INK, filled=True), Key("0", SHADE, filled=True)],
-        reading="Each cell is one bit. Random bits look like static, with no stripes or blocks.",
+        reading="Each cell is one bit. Random bits look like static: half dark, with no pattern.",
     )

@@ -16,6 +16,7 @@ from rngaudit.theory._harm import SMALLEST_SAFE_SIZE, SMALLEST_SAFE_SIZE_TEXT
 _VALUES_A_SECOND = 1e9
 _UNITS = [("minutes", 60), ("seconds", 1), ("milliseconds", 1e-3), ("microseconds", 1e-6)]
 _STRAY = 3.3  # standard deviations that chance exceeds once in a thousand
+_FINEST_BITS = 128
 _MOST_CHECKS = 6
 _IMAGE_WORDS, _LONGEST_CYCLE = 64, 16
 _BITS_IN_SAMPLE = 38  # a sample is saved with 12 decimals
@@ -40,6 +41,19 @@ def short_period(finding: Finding) -> Picture | None:
     ]
     reading = "The bars are to scale. The times are for a billion values a second."
     return amounts("Values before the sequence starts over", bars, reading)
+
+
+def resolution(finding: Finding) -> Picture | None:
+    has, needs = (_words.real(finding.details.get(k)) for k in ("effective_bits", "required_bits"))
+    if has is None or needs is None or not 0 <= has < needs <= _FINEST_BITS:
+        return None
+    bars = [
+        ("this sampler", 2**has, f"{amount(2**has)} ({has:.1f} bits)", finding.status),
+        ("required", 2**needs, f"{amount(2**needs)} ({needs:.3g} bits)", ""),
+    ]
+    return amounts(
+        "Equally likely values that it can give, in effect", bars, "The bars are to scale."
+    )
 
 
 def against_chance(finding: Finding) -> Picture | None:
@@ -72,9 +86,9 @@ def rarity(finding: Finding) -> Picture | None:
     score = abs(_words.real(finding.details.get("z")) or _words.normal_score(strength))
     bars = [
         ("this source", score, amount(score), finding.status),
-        ("a sound source", _STRAY, f"under {_STRAY}, 999 times in 1,000", ""),
+        ("a sound source", _STRAY, f"nearly always under {_STRAY}", ""),
     ]
-    reading = "The check's result is shown as a normal one that is just as rare."
+    reading = "The longer the bar, the harder it is to put the result down to chance."
     return amounts("Distance from the expected, in standard deviations", bars, reading)
 
 

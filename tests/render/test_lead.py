@@ -1,5 +1,6 @@
 """The picture that opens a report, and what the report says of harm, theory and blame."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from render.examples import (
     sampler,
     sound,
 )
+from scipy import stats
 
 import rngaudit
 from rngaudit.engine._recurrence_result import recurrence_result
@@ -64,6 +66,7 @@ def test_a_cloud_opens_before_other_flaws_and_a_failure_before_a_pattern():
             "900 a sound source 134 to 266",
         ),
         ({"pvalue": 1e-30, "log10_pvalue": -30}, "standard deviations this source 11.5"),
+        ({"details": {"effective_bits": 10, "required_bits": 24}}, "1,024 (10.0 bits)"),
         ({"figures": [{"kind": "pie"}]}, "The checks that saw most"),
     ],
 )
@@ -95,6 +98,16 @@ def test_a_small_bias_is_drawn_from_the_fair_share_and_labels_thin_out():
     assert "0x11: 1,020,000" in text
     assert "0x20" in text
     assert "0x01" not in text
+
+
+def test_a_slightly_wide_sampler_is_drawn_in_its_own_values_and_its_failing_coordinate():
+    def draw(rng, size):
+        return rng.standard_normal((size, 3)) * [1, 1, 1.06]
+
+    validated = rngaudit.validate(draw, stats.norm(np.zeros(3)), size=100_000)
+    (alt,) = part("flaw", validated).alts
+    assert alt.startswith("Values drawn, against the target (coordinate 2)")
+    assert not re.search(r"\b0 of \d+ bars", alt)
 
 
 def test_what_only_follows_from_a_flaw_takes_one_line_and_clears_nobody_of_harm():
