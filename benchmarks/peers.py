@@ -41,8 +41,8 @@ def audit(battery: str, *more: str) -> list[str]:
     return [*RNGAUDIT, "audit", "-", "--format", "u32", "--battery", battery, *more]
 
 
-def practrand(program: str, *more: str) -> list[str]:
-    return [program, "stdin32", "-multithreaded", "-tlmax", "1GB", *more]
+def practrand(program: str) -> list[str]:
+    return [program, "stdin32", "-multithreaded", "-tlmax", "4GB"]
 
 
 def add_peer_options(parser: argparse.ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""Whole-process times against TestU01 and PractRand, on the same file in the page cache.
+"""Whole-process times against TestU01 and PractRand, on the same 4 GiB in the page cache.
 
 python benchmarks/speed.py --smallcrush PROGRAM --practrand RNG_test [--long]
 """
@@ -40,18 +40,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     add_peer_options(parser)
     parser.add_argument("--long", action="store_true", help="also run deep on a file of 10 GiB")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         words, long = Path(folder, "words"), Path(folder, "long")
-        write_words(words, GIB)
+        write_words(words, 4 * GIB)
         jobs = {name: (audit(name), words) for name in ("standard", "smallcrush", "deep")}
         jobs["--help"] = ([*RNGAUDIT, "--help"], None)
         jobs["import numpy"] = ([sys.executable, "-c", "import numpy"], None)
         if options.smallcrush:
             jobs["TestU01 SmallCrush"] = ([options.smallcrush], words)
         if options.practrand:
-            jobs["PractRand, 1 GiB"] = (practrand(options.practrand), words)
+            jobs["PractRand"] = (practrand(options.practrand), words)
         if options.long:
             write_words(long, 10 * GIB)
             jobs["deep, 10 GiB"] = (audit("deep"), long)
@@ -61,7 +61,7 @@ def main() -> None:
     against = {
         "standard": "TestU01 SmallCrush",
         "smallcrush": "TestU01 SmallCrush",
-        "deep": "PractRand, 1 GiB",
+        "deep": "PractRand",
         "deep, 10 GiB": "deep",
         "--help": "import numpy",
     }

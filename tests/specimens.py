@@ -1,7 +1,4 @@
-"""Generators with known flaws, and sound ones, as 32-bit words: name -> words(count, seed).
-
-The tests and benchmarks/power.py share them.
-"""
+"""Generators with known flaws, and sound ones, as 32-bit words: name -> words(count, seed)."""
 
 import os
 
