@@ -16,7 +16,7 @@ from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._search import SearchCheck, Windows
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
 from rngaudit.core._block import Block, Origin
-from rngaudit.core._stream import Bytes
+from rngaudit.core._stream import Bytes, Words
 from rngaudit.results import _figures
 
 _SHORTLIST = 16
@@ -91,7 +91,8 @@ class DistantLags(SearchCheck):
         self._windows.add(block.words.view(np.uint8)[self._bit // 8 :: block.words.itemsize])
 
     def search(self) -> Outcome:
-        bits, spacing = self._windows.rows.ravel() >> self._bit % 8 & 1, self._windows.spacing
+        bits: Words = self._windows.rows.ravel() >> self._bit % 8 & 1
+        spacing = self._windows.spacing
         grid = _grid(len(bits) // 2)
         screened = math.prod(grid)
         lags, agreement = _promising_lags(bits, *grid).tolist(), _Agreement(bits, screened)

@@ -44,7 +44,7 @@ def _differences(rows: Words, apart: int, orders: tuple[int, ...]) -> Iterator[t
 
 def _changes(differences: Words, bits: int) -> Words:
     """How often each bit differs from the one below. Near 0, on either side, it hardly does."""
-    words = differences.ravel().astype(np.uint64 if bits > 32 else np.uint32, copy=False)
+    words: Words = differences.ravel().astype(np.uint64 if bits > 32 else np.uint32, copy=False)
     return count_ones(words ^ words << 1)[:bits]
 
 
