@@ -171,9 +171,10 @@ def highlights(result: Result) -> tuple[list[Finding], list[Finding]]:
 
 def some(names: Sequence[str], most: int) -> str:
     """The names, or the first of them and a count of the others."""
+    comma = "; " if any("," in name for name in names) else ", "
     if len(names) <= most + 1:
-        return ", ".join(names)
-    return f"{', '.join(names[:most])} and {len(names) - most} more"
+        return comma.join(names)
+    return f"{comma.join(names[:most])} and {len(names) - most} more"
 
 
 def skips(result: Result) -> dict[str, list[str]]:
