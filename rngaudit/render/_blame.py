@@ -10,7 +10,7 @@ from rngaudit.results._result import Result
 # A faulty sampler can fail on one generator and pass on another by luck. Its two scores then
 # differ by a normal variable of variance 2, and this is three of its standard deviations.
 _DECISIVE_GAP = 3 * math.sqrt(2)
-_MOST_NAMED = 6
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,11 @@ class Blame:
 
     def sentence(self, samplers: Sequence[str]) -> str:
         one = len(samplers) == 1
+        names = (
+            _words.listed(samplers) if len(samplers) <= _MOST_NAMED else f"{len(samplers)} samplers"
+        )
         facts = (
-            f"{_words.some(samplers, _MOST_NAMED)} {'passes' if one else 'pass'} on "
+            f"{names} {'passes' if one else 'pass'} on "
             f"{self.control} and {'fails' if one else 'fail'} on {self.generator}"
         )
         if self.decisive:

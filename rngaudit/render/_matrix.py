@@ -52,6 +52,12 @@ class CheckMatrix:
     folded: Groups
     folded_tally: str
 
+    @property
+    def statuses(self) -> set[str]:
+        """Those in the rows that are shown."""
+        rows = (row for group in self.telling.values() for row in group.values())
+        return {finding.status for row in rows for finding in row if finding}
+
 
 def check_matrix(columns: Sequence[Entry]) -> CheckMatrix | None:
     groups: Groups = {title: {} for title in _GROUP_TITLES.values()}

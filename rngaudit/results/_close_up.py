@@ -1,4 +1,4 @@
-"""Finds the part of the square, cube or 4-cube in which successive values are least even."""
+"""Pictures of how values depend on each other, for checks that only count it."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from rngaudit.core._phrases import tuples
 from rngaudit.core._stream import Floats
+from rngaudit.results._figures import heat_map
 from rngaudit.results._result import Figure
 
 _POINTS = 2000  # in one window: enough to show a pattern, and not a solid blot
@@ -17,6 +18,7 @@ _MOST_VALUES = 2**20
 _CELLS = 24  # along each side of a window
 _VISIBLE_SCORE = 8.0  # standard deviations; the best of some thousands of even windows gives 4
 _BLATANT_SCORE = 60.0  # no harder view is tried after this
+_PAIRS_IN_A_CELL = 500
 _PHASES = 2  # samplers often make their values in pairs, so odd and even places differ
 _ORDINALS = ("first", "second", "third", "fourth")
 # The two places drawn, and those that are held to a slice, from the simplest view on.
@@ -32,7 +34,7 @@ class _Window:
 
 
 def close_up(uniforms: Floats) -> Figure | None:
-    """A picture of the most uneven window, or None if the eye would find nothing in any.
+    """The most uneven window on successive pairs, triples or 4-tuples; None if all look even.
 
     It illustrates a finding, and is no evidence of its own: the window was searched for.
     """
@@ -60,12 +62,30 @@ def close_up(uniforms: Floats) -> Figure | None:
     return {
         "kind": "close_up",
         "title": f"{subject} whose {' and whose '.join(held)}" if held else subject,
-        "xlabel": f"{_ORDINALS[best.drawn[0]]} value, by rank from 0 to 1",
+        "xlabel": f"{_ORDINALS[best.drawn[0]]} value, by rank",
         "ylabel": f"{_ORDINALS[best.drawn[1]]} value",
         "x": x,
         "y": y,
         "window": [edge for place in best.drawn for edge in best.spans[place]],
     }
+
+
+def pairs_apart(uniforms: Floats, lag: int) -> Figure:
+    """How often each part of the square holds a pair of values that are ``lag`` apart."""
+    values = uniforms[: lag + _MOST_VALUES]
+    first, second = values[:-lag], values[lag:]
+    side = int(np.clip(math.isqrt(len(first) // _PAIRS_IN_A_CELL), 2, 2 * _CELLS))
+    counts, _, _ = np.histogram2d(second, first, side, [[0, 1], [0, 1]])
+    ranks = [f"{cell / side:.2f}" for cell in range(side)]
+    return heat_map(
+        f"Pairs of values that are {lag:,} apart",
+        ("earlier value, by rank", "later value"),
+        counts[::-1],
+        len(first) / side**2,
+        "pairs in each cell",
+        columns=ranks,
+        rows=ranks[::-1],
+    )
 
 
 def _windows(values: Floats) -> Iterator[_Window]:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rngaudit import generator
-from rngaudit.results._close_up import close_up
+from rngaudit.results._close_up import close_up, pairs_apart
 
 
 @pytest.mark.parametrize("size", [10, 1000, 3000, 5000, 200_000])
@@ -25,3 +25,9 @@ def test_a_link_between_neighbours_is_shown_as_pairs():
     figure = close_up(values)
     assert figure["title"] == "Successive pairs"
     assert np.allclose(np.add(figure["x"], figure["y"]), 1, atol=1e-5)
+
+
+def test_values_that_return_after_a_lag_fill_the_diagonal():
+    values = np.tile(np.random.default_rng(1).random(9001), 2)
+    table = np.array(pairs_apart(values, 9001)["values"])
+    assert np.trace(table[::-1]) == table.sum() == 9001
