@@ -113,9 +113,10 @@ class PairInclusion(RowsCheck):
         worst, log_p = worst_count(table[pairs], len(items), chance)
         first, second = int(pairs[0][worst]), int(pairs[1][worst])
         fair = len(items) * chance
+        where = f" in the first {len(items):,} rows" * (len(items) < rows.count)
         seen = (
             f"items {rows.show(first)} and {rows.show(second)} are drawn together "
-            f"{table[first, second]:,} times, {expecting(fair)}"
+            f"{table[first, second]:,} times{where}, {expecting(fair)}"
         )
         outcome = Outcome(
             summary=f"At the most uneven, {seen}.",

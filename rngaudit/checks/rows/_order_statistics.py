@@ -59,7 +59,8 @@ class Inversions(RowsCheck):
         pairs = count * m * (m - 1) // 2
         share = count_inversions(rows.items[:, np.arange(m) * n // m]) / pairs
         spreads = [math.sqrt(count * m * (m - 1) * (2 * m + 5) / 72) / pairs]
-        found = [(-(((share - 0.5) / spreads[0]) ** 2) / 2, share, "pairs of items")]
+        compared = "pairs of items" if m == n else f"pairs of items at {m} evenly spaced positions"
+        found = [(-(((share - 0.5) / spreads[0]) ** 2) / 2, share, compared)]
         pairs, variance = count * (n - 1), count * (n + 1) / 12
         for what, orders in (("neighbours", rows.items), ("consecutive items", rows.places)):
             excess = int(np.count_nonzero(orders[:, :-1] > orders[:, 1:])) - pairs / 2
@@ -96,11 +97,11 @@ class Parity(RowsCheck):
         odd, count = int(np.count_nonzero((rows.n - rows.cycles) & 1)), rows.count
         seen = f"{odd / count:.2%} of {count:,} orders are odd, where half should be"
         if one_sided := odd in (0, count):
-            seen = f"all {count:,} orders are {'odd' if odd else 'even'}, so half never come up"
+            seen = f"all {count:,} orders are {'odd' if odd else 'even'}"
         axes = ("number of swaps from the first order", "rows")
         return Outcome(
             summary=f"By parity, {seen}.",
-            flaw=f"The parity is biased: {seen}.",
+            flaw=f"The parity is biased: {seen}{', so half never come up' * one_sided}.",
             statistic=odd / count,
             log_p=log_binomial_two_sided(odd, count, 0.5),
             clarity=Clarity.MECHANISM if one_sided else Clarity.SYMPTOM,

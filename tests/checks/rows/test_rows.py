@@ -13,7 +13,13 @@ from rngaudit import InputError
 from rngaudit.checks.rows._base import Rows, count_cycles
 from rngaudit.checks.rows._inclusion import ItemInclusion, PairInclusion
 from rngaudit.checks.rows._laws import fixed_points_pmf, hypergeometric_pmf, log_table_p
-from rngaudit.checks.rows._order_statistics import count_inversions, cycles_pmf, successions_pmf
+from rngaudit.checks.rows._order_statistics import (
+    Inversions,
+    Parity,
+    count_inversions,
+    cycles_pmf,
+    successions_pmf,
+)
 from rngaudit.checks.rows._placement import ItemByPosition, Neighbours
 from rngaudit.engine._judge_rows import judge_rows
 from rngaudit.engine._verdict import conclude
@@ -183,3 +189,24 @@ def test_planted_defects_are_caught_and_named(make, n, check, cause):
 def test_bad_targets_and_shapes(attempt, cause):
     with pytest.raises(InputError, match=cause):
         attempt()
+
+
+def test_a_few_even_orders_do_not_show_that_odd_ones_never_come():
+    outcome = Parity().examine(Rows(np.array([[0, 1, 2], [1, 2, 0]]), 3))
+    assert outcome.summary == "By parity, all 2 orders are even."
+    assert "half never come up" in outcome.flaw
+
+
+def test_a_count_over_some_of_the_rows_says_so():
+    items = subsets(1024, 512, 600)
+    summary = PairInclusion().examine(Rows(items, 1024)).summary
+    found = re.search(r"items (\d+) and (\d+) .* (\d+) times in the first (\d+) rows", summary)
+    first, second, times, counted = map(int, found.groups())
+    assert times == sum(first in row and second in row for row in items[:counted])
+
+
+def test_a_share_of_some_of_the_pairs_says_so():
+    items = shuffles(128, 50)
+    items[:, ::2] = np.sort(items[:, ::2], axis=1)
+    flaw = Inversions().examine(Rows(items, 128)).flaw
+    assert "0.00% of pairs of items at 64 evenly spaced positions" in flaw
