@@ -116,6 +116,16 @@ def test_an_unused_plugin_imports_nothing_and_prints_nothing(tmp_path):
     assert "rngaudit" not in finished.stdout
 
 
+def test_no_hook_needs_a_recent_pluggy(pytestconfig):
+    """pluggy 1.0 refuses wrapper=, which would stop every project's tests."""
+    manager = pytestconfig.pluginmanager
+    plugin = manager.get_plugin("rngaudit-session")
+    hooks = [hook for caller in manager.get_hookcallers(plugin) for hook in caller.get_hookimpls()]
+    ours = [hook for hook in hooks if hook.plugin is plugin]
+    assert any(hook.hookwrapper for hook in ours)
+    assert not any(hook.wrapper for hook in ours)
+
+
 def test_the_guide_runs(tmp_path):
     text = GUIDE.read_text()
     examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)

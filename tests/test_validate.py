@@ -28,11 +28,28 @@ def into_one_buffer(rng, size, buffer=np.empty(10_000)):  # noqa: B008
     return rng.standard_normal(out=buffer[:size])
 
 
+class Foreign:
+    """numpy warns when it passes copy= to this, as it does for torch's tensors."""
+
+    def __init__(self, values):
+        self._values = values
+
+    def __array__(self, dtype=None):
+        return self._values
+
+
 SAMPLERS = {
     "in bulk": normal,
     "optional size": lambda rng, size=None: rng.normal(size=size),
     "keyword size": lambda rng, *, size: rng.normal(size=size),
     "size first": lambda size, rng: rng.normal(size=size),
+    "integer seed": lambda seed, size: np.random.RandomState(seed).randn(size),
+    "optional seed": lambda size, seed=0: np.random.RandomState(seed).randn(size),
+    "a seed for each value": lambda seed: random.Random(seed).gauss(),
+    "a generator named seed": lambda seed, size: seed.normal(size=size),
+    "a generator named key": lambda key, size: key.normal(size=size),
+    "array of another library": lambda rng, size: Foreign(rng.normal(size=size)),
+    "new class itself": stats.Normal(),
     "one at a time": lambda rng: rng.normal(),
     "one at a time with parameters": lambda rng, mu=0, n=1: rng.normal(mu, n),
     "no arguments": random.Random(1).gauss,
@@ -63,6 +80,8 @@ NORMALS = {
     "new class": stats.Normal(),
     "transformed": 2 * stats.Normal(mu=0, sigma=0.5),
     "bound cdf": NORMAL.cdf,
+    "bound pdf": NORMAL.pdf,
+    "density": rngaudit.targets.density(lambda x: np.exp(-x * x / 2)),
     "ufunc": special.ndtr,
     "object with a cdf": statistics.NormalDist(),
     "text": "norm(0, scale=1)",
@@ -78,6 +97,9 @@ DICE = {
     "frozen": stats.randint(1, 7),
     "shifted": stats.randint(0, 6, loc=1),
     "mapping": dict(zip(range(1, 7), FAIR, strict=True)),
+    "bound pmf": stats.randint(1, 7).pmf,
+    "weights": rngaudit.targets.weights([0, *[5] * 6]),
+    "weights as text": "weights([0, 1, 1, 1, 1, 1, 1])",
     "list": [0, *FAIR],
     "pair": (range(1, 7), FAIR),
     "series": pd.Series(FAIR, index=range(1, 7)),

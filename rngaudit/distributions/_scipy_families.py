@@ -1,24 +1,28 @@
-"""The families whose CDF in scipy is missing, inexact or slow, and the choice among curves."""
+"""The families whose CDF in scipy is inexact or slow, and the choice among curves."""
 
 import math
+import warnings
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from rngaudit.core._stream import Floats
+from rngaudit.distributions._accumulated_cdfs import IntegratedCurve, SummedCurve
 from rngaudit.distributions._cdf import Curve
-from rngaudit.distributions._density_curve import DensityCurve
-from rngaudit.distributions._density_scan import LogDensity
 from rngaudit.distributions._interpolation import interpolated_cdf
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._scipy_cdfs import FrozenCurve, invalid_target
 from rngaudit.distributions._target import Mask
 
-_SUMMED_ONE_BY_ONE = 2**20
-_FARTHEST_SUM = 1e15
 _TABLED_DEVIATIONS = 15  # beyond them lies less than 2**-160
 _LONGEST_TABLE = 2**23
+_NORMAL_IN_THE_LIMIT = (
+    *("binom", "betabinom", "nbinom", "poisson", "skellam"),
+    *("beta", "chi2", "erlang", "gamma", "ncx2"),
+)
+_LARGE = 1e6
 
 
 class UniformIntegers(FrozenCurve):
@@ -57,6 +61,41 @@ class SmoothCurve(FrozenCurve):
     def cdf(self, z: Values) -> Floats:
         points, places = np.unique(z.astype(float), return_inverse=True)
         return interpolated_cdf(self._exact, points)[places]
+
+
+class NearlyNormal(FrozenCurve):
+    """Parameters so large that scipy's CDF is slow, wrong or NaN, while its moments are exact.
+
+    Cornish and Fisher's first correction to the normal law is then right to 1e-7.
+    """
+
+    def __init__(self, family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> None:
+        super().__init__(family, args, keywords)
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+            moments = family.stats(
+                *(np.ravel(shape)[0] * 1.0 for shape in self.shapes), moments="mvsk"
+            )
+        self._mean, variance, self._skewness, kurtosis = map(float, moments)
+        self._deviation = math.sqrt(max(variance, 0))
+        wide = self._deviation > max(1e-12 * abs(self._mean), 3000 * bool(self.discrete))
+        self.applies = wide and abs(self._skewness) < 2e-4 and abs(kurtosis) < 1e-6
+
+    def _scores(self, z: Floats) -> Floats:
+        plain = np.clip(z / self._deviation, -50, 50)
+        return plain - self._skewness * (plain**2 - 1) / 6
+
+    def cdf(self, z: Values) -> Floats:
+        whole = math.floor(self._mean) if z.dtype.kind == "i" and self._mean < 2**62 else 0
+        offsets = (z - whole).astype(float) - (self._mean - whole)  # exact beyond 2**53 too
+        return special.ndtr(self._scores(offsets + 0.5 * bool(self.discrete)))
+
+    def density(self, z: Floats) -> Floats:
+        offsets = z - self._mean
+        slope = np.abs(1 - self._skewness * offsets / self._deviation / 3) / self._deviation
+        return slope * np.exp(-(self._scores(offsets) ** 2) / 2) / math.sqrt(2 * math.pi)
+
+    def excluded(self, z: Values, discrete: bool) -> Mask:
+        return np.zeros(len(z), bool)
 
 
 class Hypergeometric(FrozenCurve):
@@ -100,66 +139,6 @@ class Hypergeometric(FrozenCurve):
         return np.zeros(len(z), bool)
 
 
-class SummedCurve(FrozenCurve):
-    """A discrete family with no CDF of its own. scipy would sum anew up to every point."""
-
-    _points = _sums = np.empty(0)
-
-    def cdf(self, z: Values) -> Floats:
-        low, high = self.support
-        z = np.minimum(z.astype(float), high)
-        if not len(self._points) or z.max(initial=low) > self._points[-1]:
-            self._sum_up_to(min(high, low + 2 * (z.max(initial=low) - low) + 8))
-        return np.clip(np.interp(z, self._points, self._sums, left=0), 0, 1)
-
-    def total_mass(self, hints: Floats) -> float:
-        """A heavy tail that is still rising far out may well reach 1."""
-        self.cdf(np.array([_FARTHEST_SUM]))
-        half, whole = np.interp([_FARTHEST_SUM / 2, _FARTHEST_SUM], self._points, self._sums)
-        self._points = np.empty(0)
-        return float(whole if whole > 1 or whole - half < 1e-9 else 1.0)
-
-    def _sum_up_to(self, last: float) -> None:
-        low = self.support[0]
-        offsets = np.arange(min(last - low, _SUMMED_ONE_BY_ONE) + 1.0)
-        if last - low > _SUMMED_ONE_BY_ONE:
-            far = np.geomspace(_SUMMED_ONE_BY_ONE, last - low, 2**17)
-            offsets = np.union1d(offsets, np.rint(far))
-        self._points = low + offsets
-        chances = np.exp(self._call(self._log_density, self._points))
-        # Euler-Maclaurin, which is exact where the points are consecutive.
-        steps = np.diff(offsets) * (chances[1:] + chances[:-1]) / 2 + np.diff(chances) / 2
-        self._sums = np.cumsum(np.append(chances[0], steps))
-
-
-class IntegratedCurve(FrozenCurve):
-    """A continuous family with no CDF of its own. scipy's integral can miss the peak."""
-
-    _points = _sums = np.empty(0)
-
-    def cdf(self, z: Values) -> Floats:
-        z = np.clip(z, *self.support)
-        if not len(self._points):
-            self._points = np.union1d(float(self.support[0]), z)
-            self._sums = np.append(0, self._integral(self._points[:-1], self._points[1:]).cumsum())
-        anchor = np.searchsorted(self._points, z, "right") - 1
-        return np.clip(self._sums[anchor] + self._integral(self._points[anchor], z), 0, 1)
-
-    def total_mass(self, hints: Floats) -> float:
-        density = LogDensity(self._log_density, True, self.name)
-        support = float(self.support[0]), float(self.support[1])
-        return math.exp(DensityCurve(density, support, hints).log_mass)
-
-    def _integral(self, start: Floats, stop: Floats) -> Floats:
-        from scipy.integrate import tanhsinh
-
-        areas = np.zeros(len(start))
-        if (wide := start < stop).any():
-            fit = tanhsinh(self.density, start[wide], stop[wide], atol=1e-12, maxlevel=6)
-            areas[wide] = np.nan_to_num(fit.integral)
-        return areas
-
-
 def frozen_curve(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Curve:
     from scipy import stats
 
@@ -172,6 +151,11 @@ def frozen_curve(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -
         table = Hypergeometric(family, args, keywords)
         return table if table.tabled else SmoothCurve(family, args, keywords)
     curve = FrozenCurve(family, args, keywords)
+    has_limit = any(type(family) is type(getattr(stats, name)) for name in _NORMAL_IN_THE_LIMIT)
+    if has_limit and any(np.max(shape) > _LARGE for shape in curve.shapes):
+        limit = NearlyNormal(family, args, keywords)
+        if limit.applies:
+            return limit
     if type(family)._cdf is stats.rv_discrete._cdf and curve.support[0] > -math.inf:
         return SummedCurve(family, args, keywords)
     if curve.discrete and type(family).__module__ == type(stats.binom).__module__:

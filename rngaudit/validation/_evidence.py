@@ -41,7 +41,7 @@ def with_evidence(result: Result, found: Examination, *, is_kernel: bool) -> Res
     if serial and serial[0] in found.samples:
         figures[:0] = filter(None, [close_up(found.samples[serial[0]].uniforms)])
     sorts = any(finding.family == "order" and "partly" not in finding.summary for finding in failed)
-    if failed and not (is_kernel or sorts) and _lingers(first):
+    if failed and not (is_kernel or sorts) and _lingers(next(iter(found.samples.values()))):
         reason = f"{reason} {_FOR_CHAINS}"
     if result.verdict == "pass":
         gap, tail = _figures_and_power.detectable(first, found.level)

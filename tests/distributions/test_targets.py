@@ -49,6 +49,8 @@ def test_sorting_agrees_with_numpy(draw):
     [
         stats.binom(10**12, 0.3),
         stats.poisson(1e5),
+        stats.nbinom(1e9, 0.3),
+        stats.gamma(2e8),
         stats.geom(1e-4),
         stats.hypergeom(10**5, 4 * 10**4, 10**4),
         stats.hypergeom(20, 7, 12),
@@ -57,7 +59,15 @@ def test_sorting_agrees_with_numpy(draw):
 def test_fast_cdfs_agree_with_scipy(law):
     k = np.unique(np.rint(law.mean() + law.std() * np.linspace(-7, 7, 5000)))
     fast = frozen_curve(law.dist, law.args, {}).cdf(k)
-    assert fast[:: len(k) // 20 + 1] == pytest.approx(law.cdf(k[:: len(k) // 20 + 1]), abs=1e-8)
+    assert fast[:: len(k) // 20 + 1] == pytest.approx(law.cdf(k[:: len(k) // 20 + 1]), abs=1e-6)
+
+
+def test_huge_parameters_need_no_cdf_of_scipy(assert_distribution):
+    """Its own is 0 almost up to the median here."""
+    result = assert_distribution(
+        lambda r, n: r.beta(1e17, 1e17, n), stats.beta(1e17, 1e17), size=999
+    )
+    assert result.verdict == "pass"
 
 
 def flawed(cdf=special.ndtr, pdf=NORMAL.pdf):
