@@ -67,3 +67,33 @@ def test_samplers_and_targets_from_python():
 def test_mistakes_are_found_before_any_work(names, options, message):
     with pytest.raises(InputError, match=message):
         validate_sources(names, progress=lambda *_: pytest.fail("work began"), **options)
+
+
+@pytest.mark.parametrize(
+    ("target", "style", "draw"),
+    [
+        ("permutations(5)", "%d", lambda rng: rng.random((2000, 5)).argsort()),
+        (
+            "multinomial(9, [0.2, 0.3, 0.5])",
+            "%d",
+            lambda r: r.multinomial(9, [0.2, 0.3, 0.5], 2000),
+        ),
+        ("dirichlet([1, 2, 3, 4])", "%.4f", lambda rng: rng.dirichlet([1, 2, 3, 4], 2000)),
+        (
+            "uniform_direction(2)",
+            "%.5g",
+            lambda r: np.sin(r.random((2000, 1)) * 2 * np.pi + [0, np.pi / 2]),
+        ),
+        ("norm([0, 5])", "%.2f", lambda rng: rng.normal([0, 5], 1, (2000, 2))),
+    ],
+)
+def test_rows_are_read_as_vectors_when_the_target_needs_them(tmp_path, target, style, draw):
+    rows = draw(np.random.default_rng(1))
+    np.savetxt(tmp_path / "sound.csv", rows, style, delimiter=",")
+    np.savetxt(tmp_path / "faulty.csv", np.sort(rows)[:, ::-1], style, delimiter=",")
+    names = [str(tmp_path / name) for name in ("sound.csv", "faulty.csv")]
+    results = validate_sources(names, target=target)
+    assert [(result.verdict, result.words) for result in results] == [
+        ("pass", 2000),
+        ("fail", 2000),
+    ]

@@ -13,6 +13,8 @@ pytestmark = pytest.mark.filterwarnings("error")
 WIDTH = 30
 EVEN = np.full(WIDTH, 1 / WIDTH)
 IDENTITY = np.eye(WIDTH)
+SMOOTH = np.exp(-(np.subtract.outer(*[np.linspace(0, 10, 200)] * 2) ** 2) / 2)
+NUGGET = SMOOTH[:100:5, :100:5] + 3e-6 * np.eye(20)
 
 
 def normals(rng, size):
@@ -91,6 +93,14 @@ SOUND = {
         stats.multivariate_normal([0, 0]),
     ),
     "student": (students, stats.multivariate_t(shape=IDENTITY, df=3)),
+    "smooth process": (
+        lambda r, n: r.multivariate_normal(np.zeros(200), SMOOTH, n),
+        stats.multivariate_normal(np.zeros(200), SMOOTH, allow_singular=True),
+    ),
+    "factorised in float32": (
+        lambda r, n: r.standard_normal((n, 20), "f4") @ np.linalg.cholesky(NUGGET.astype("f4")).T,
+        stats.multivariate_normal(cov=NUGGET),
+    ),
     "sphere": (directions, stats.uniform_direction(WIDTH)),
     "dirichlet in float32": (
         lambda r, n: dirichlet(r, n).astype("f4"),
@@ -139,6 +149,11 @@ FAULTY = {
         PAIR,
     ),
     "dirichlet": (sorted_together(dirichlet), stats.dirichlet([2] * WIDTH), PAIR),
+    "leaves its plane": (
+        lambda r, n: r.normal(size=(n, 1)) + 1e-3 * r.normal(size=(n, 2)),
+        stats.multivariate_normal(cov=np.ones((2, 2)), allow_singular=True),
+        "leaves the subspace",
+    ),
     "lost count": (
         lambda r, n: r.multinomial(19, EVEN, n),
         stats.multinomial(20, EVEN),

@@ -87,7 +87,7 @@ class Atoms(SampleCheck):
             statistic=count,
             log_p=among(log_ps[worst], 2 if law.exact_integers else _LOOSE_OVERLAP),
             clarity=Clarity.SYMPTOM if clipped else Clarity.LOCATED,
-            details={"expected": expected},
+            details={"count": count, "expected": expected},
         )
         for pile in sorted(suspects(sample), key=lambda place: log_ps[places.searchsorted(place)]):
             if plain := lead_with(sample, pile, *_account(sample, pile), outcome):

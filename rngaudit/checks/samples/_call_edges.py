@@ -15,7 +15,7 @@ from rngaudit.distributions._sample import Sample
 _FEWEST_CALLS = 4
 
 
-def _worst_crowding(sample: Sample, indices: Values) -> tuple[float, str]:
+def _worst_crowding(sample: Sample, indices: Values) -> tuple[float, str, dict[str, float]]:
     """Of the values at ``indices``: too many at or below one of them, or at or above it."""
     chosen, calls = np.sort(sample.values[indices]), len(indices)
     ours, everyone = (
@@ -28,11 +28,12 @@ def _worst_crowding(sample: Sample, indices: Values) -> tuple[float, str]:
     log_ps = np.where((ours > expected) & (log_ps < 0), log_ps - math.log(2), 0.0)
     worst = int(log_ps.argmin())
     where = f"at {'most' if worst < calls else 'least'} {sample.law.show(chosen[worst % calls])}"
+    counts = {"count": ours[worst], "expected": expected[worst]}
     if chosen[0] == chosen[-1]:
         always = f"in all {calls:,} calls it is {sample.law.show(chosen[0])}"
-        return among(log_ps[worst], 2 * calls), always
+        return among(log_ps[worst], 2 * calls), always, counts
     sentence = f"in {ours[worst]:,} of {calls:,} calls it is {where}, {expecting(expected[worst])}"
-    return among(log_ps[worst], 2 * calls), sentence
+    return among(log_ps[worst], 2 * calls), sentence, counts
 
 
 class CallEdges(SampleCheck):
@@ -47,7 +48,7 @@ class CallEdges(SampleCheck):
         places = {"first": starts, "second": np.minimum(starts + 1, stops - 1), "last": stops - 1}
         found = {which: _worst_crowding(sample, indices) for which, indices in places.items()}
         which = min(found, key=lambda which: found[which][0])
-        log_p, sentence = found[which]
+        log_p, sentence, counts = found[which]
         alone = _worst_crowding(sample, (starts + stops) // 2)[0] > max(log_p / 4, -30)
         return Outcome(
             summary=f"Of the edges of a call, the {which} value is the least ordinary: {sentence}.",
@@ -56,5 +57,5 @@ class CallEdges(SampleCheck):
             else f"Short calls differ from long ones, even in their {which} value: {sentence}.",
             log_p=among(log_p, len(found)),
             clarity=Clarity.ROOT_CAUSE if alone else Clarity.SYMPTOM,
-            details={"place": which},
+            details={"place": which, **counts},
         )

@@ -8,6 +8,7 @@ from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.laws._tails import among, log_binomial_at_least, log_binomial_at_most
 from rngaudit.checks.samples._base import SampleCheck
 from rngaudit.checks.samples._frequencies import window
+from rngaudit.checks.samples._pictures import pictured
 from rngaudit.core._phrases import expecting
 from rngaudit.core._stream import Floats
 from rngaudit.distributions._integer_law import IntegerLaw
@@ -15,6 +16,8 @@ from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
 from rngaudit.distributions._scipy_families import UniformIntegers
 from rngaudit.distributions._table_law import TableLaw
+from rngaudit.results import _figures
+from rngaudit.results._result import Figure
 
 MODULI = (2, 3, 4, 5, 7, 8, 10, 16, 100, 256)
 _COMMON_MULTIPLE = 134_400
@@ -93,6 +96,16 @@ def _tally(sample: Sample) -> _Tally | None:
     return _smooth_tally(sample, peak)
 
 
+def _bars(tally: _Tally, worst: int, size: int) -> Figure:
+    """The remainders by the modulus that is furthest off, or else the bits."""
+    starts = np.cumsum([0, *MODULI, len(tally.counts)])
+    group = int(starts.searchsorted(worst, "right")) - 1
+    part = slice(starts[group], starts[group + 1])
+    counts, fair = tally.counts[part], size * (tally.least[part] + tally.most[part]) / 2
+    axis = f"remainder on division by {MODULI[group]}" if group < len(MODULI) else "bit that is set"
+    return _figures.bars("Low digits", (axis, "count"), range(len(counts)), counts, fair)
+
+
 class LowDigits(SampleCheck):
     name = "low-digits"
     meaning = "Parity, hashing and remainders of values are biased."
@@ -107,10 +120,11 @@ class LowDigits(SampleCheck):
         expected = sample.size * (tally.least[worst] + tally.most[worst]) / 2
         sentence = f"{tally.counts[worst]:,.0f} values {tally.names[worst]}, {expecting(expected)}"
         wide = sample.tie_rate < 1e-3  # with few values, a wrong frequency is the plainer account
-        return Outcome(
+        outcome = Outcome(
             summary=f"Of parity and low digits, the least likely count is that {sentence}.",
             flaw=f"The low digits are biased: {sentence}.",
             statistic=float(tally.counts[worst]),
             log_p=among(log_ps[worst], 2 * len(log_ps)),
             clarity=Clarity.LOCATED if wide else Clarity.SYMPTOM,
         )
+        return pictured(outcome, lambda: _bars(tally, worst, sample.size))

@@ -55,4 +55,5 @@ class Gaps(SampleCheck):
             statistic=chance * sample.size,
             log_p=among(sample.size * math.log1p(-beyond_grid), sample.size),
             clarity=Clarity.LOCATED,
+            details={"count": 0, "expected": chance * sample.size},
         )

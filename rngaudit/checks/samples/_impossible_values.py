@@ -6,6 +6,7 @@ import numpy as np
 
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.checks.samples._pictures import marked_along
 from rngaudit.checks.samples._plain_piles import integer_limit
 from rngaudit.core._phrases import values_counted
 from rngaudit.distributions._rounding import Values
@@ -49,4 +50,5 @@ class ImpossibleValues(SampleCheck):
             log_p=-np.inf,
             clarity=Clarity.ROOT_CAUSE,
             details={"nan": nans, "infinite": infinities, "first_index": places[0]},
+            figures=[marked_along("Impossible values along the sample", impossible)],
         )

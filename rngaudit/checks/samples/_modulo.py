@@ -8,6 +8,7 @@ import numpy as np
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.laws._tails import among, log_binomial_at_least
 from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.checks.samples._pictures import pictured
 from rngaudit.core._phrases import expecting
 from rngaudit.distributions._integer_law import IntegerLaw
 from rngaudit.distributions._rounding import Values
@@ -15,6 +16,7 @@ from rngaudit.distributions._sample import Sample
 from rngaudit.distributions._scipy_families import UniformIntegers
 from rngaudit.distributions._table_law import TableLaw
 from rngaudit.distributions._target import Law, Mask
+from rngaudit.results import _figures
 
 _LARGEST_SCALED = 2**31  # keeps a product of two values within 64 bits
 _LEEWAY = 0.2  # how far the excess may be from what the pattern predicts
@@ -63,7 +65,7 @@ class ModuloBias(SampleCheck):
         fits = misfit < _LEEWAY * (seen - expected) + 2 * expected**0.5
         sentence = f"{which} of {span:,} come up {seen:,} times, {expecting(expected)}"
         cause = f", as when {width} random bits are reduced to this range" if fits else ""
-        return Outcome(
+        outcome = Outcome(
             summary=f"At the strongest sign of modulo bias, {sentence}.",
             flaw=f"Some values are favoured{cause}: {sentence}.",
             statistic=seen,
@@ -71,3 +73,6 @@ class ModuloBias(SampleCheck):
             clarity=Clarity.MECHANISM if fits else Clarity.SYMPTOM,
             details={"bits": width},
         )
+        counts = [seen, sample.size - seen], [expected, sample.size - expected]
+        labels, axes = [which, "the rest"], ("values", "count")
+        return pictured(outcome, lambda: _figures.bars("Favoured values", axes, labels, *counts))

@@ -107,6 +107,7 @@ class Pairs(SampleCheck):
             flaw=f"{pair[0].upper()}{pair[1:]} are not independent: {sentence}, "
             f"where chance gives about {len(traits) ** -0.5:.1g}.",
             statistic=correlation,
+            details={"pair": [i % width, j % width]},
             log_p=among(log_p, 2 * width * (width - 1)),
             clarity=Clarity.LOCATED,
         )
@@ -137,6 +138,7 @@ class Pairs(SampleCheck):
             summary=f"The pair furthest from the reference is {pair}: {sentence}.",
             flaw=f"{pair[0].upper()}{pair[1:]} do not vary together as they should: {sentence}.",
             statistic=seen,
+            details={"pair": [i % width, j % width]},
             log_p=among(log_p, 2 * width * (width - 1)),
             clarity=Clarity.LOCATED,
         )

@@ -63,4 +63,5 @@ def lead_with(
     if not gross or _has_other_cause(sample, place) or (fault := _fault(sample, place)) is None:
         return None
     outcome.flaw, outcome.clarity = f"{fault}: {sentence}.", Clarity.ROOT_CAUSE
+    outcome.details |= {"count": count, "expected": expected}
     return outcome

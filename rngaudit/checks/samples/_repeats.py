@@ -10,6 +10,7 @@ import numpy as np
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.laws._tails import among, log_poisson_at_least
 from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.checks.samples._pictures import marked_along, pictured
 from rngaudit.core._phrases import expecting
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
@@ -96,7 +97,7 @@ class Repeats(SampleCheck):
             statistic=seen,
             log_p=among(log_p, len(found)),
             clarity=gross if seen > 2 * mean else Clarity.LOCATED,
-            details={"distance": distance},
+            details={"distance": distance, "count": seen, "expected": mean},
         )
 
 
@@ -123,7 +124,7 @@ class RepeatedRuns(SampleCheck):
         start, length = int(starts[best]), int(stops[best] - starts[best])
         sentence = _where(sample, start, start + length, offset)
         cause = ", as if reseeded" if sentence.startswith("calls") else ""
-        return Outcome(
+        outcome = Outcome(
             summary=f"At the longest repeat, {sentence}.",
             flaw=f"The sampler repeats itself{cause}: {sentence}.",
             statistic=length,
@@ -133,3 +134,8 @@ class RepeatedRuns(SampleCheck):
             else Clarity.LOCATED,
             details={"index": start, "offset": offset},
         )
+        lengths = stops - starts
+        copied = np.zeros(sample.size, bool)
+        copied[offset:][equal[1:-1]] = np.repeat(2 * lengths > length, lengths)
+        title = f"Runs that copy the values {offset:,} before"
+        return pictured(outcome, lambda: marked_along(title, copied))

@@ -45,4 +45,5 @@ class Replacement(SampleCheck):
             statistic=seen,
             log_p=among(min(log_ps), len(log_ps)),
             clarity=Clarity.LOCATED if 2 * seen < trials * chance else Clarity.SYMPTOM,
+            details={"count": seen, "expected": trials * chance},
         )

@@ -110,7 +110,11 @@ class Resolution(SampleCheck):
     def examine(self, sample: Sample) -> Outcome:
         """Mark the values of a few draws. How many of the other draws hit them is binomial."""
         bits = effective_bits(sample)
-        details = {"effective_bits": bits, "distinct": len(sample.distinct)}
+        details = {
+            "effective_bits": bits,
+            "required_bits": sample.bits,
+            "distinct": len(sample.distinct),
+        }
         if not sample.has_ties:
             summary = (
                 f"No two values are equal, which shows about {bits:.0f} effective bits or more."
@@ -137,7 +141,7 @@ class Resolution(SampleCheck):
         if _fills_its_range(sample):
             flaw, widespread = f"Values keep to only part of the target's range: {distinct}.", False
         if (fine := _fine_ties(sample)) and fine[0] < log_p and not widespread:
-            log_p = fine[0]
+            log_p, details["effective_bits"] = fine
             flaw = (
                 f"Values are too coarse: where their dtype could show more, they have "
                 f"{fine[1]:.1f} effective bits, and {sample.bits} are required."

@@ -17,6 +17,9 @@ from rngaudit.validation.vectors._layout import Layout
 from rngaudit.validation.vectors._pair_sums import Links, pair_outcome
 
 _FINE_ENOUGH = 1e-3  # rounding, as a share of the spread, that a combination can ignore
+_SHARP = 1e4  # times the error of an eigenvalue
+_FAR = 12.0  # standard deviations
+_UNSEEN_SCALE = 1e3  # how far a row's coordinates may understate its scale
 _FINE_FOR_A_PAIR = 0.02  # it adds a sixth of its square to the variance
 
 
@@ -33,12 +36,20 @@ class Elliptical(VectorTarget):
         self._spreads = np.sqrt(np.diag(shape))
         self._units = np.where(self._spreads > 0, self._spreads, 1.0)
         self._correlation = shape / np.outer(self._units, self._units)
-        variances, axes = np.linalg.eigh(self._correlation)
-        kept = variances > 1e-13 * self.dimension
+        self._variances, self._axes = np.linalg.eigh(self._correlation)
+
+    def meet(self, vectors: Vectors) -> None:
+        """An axis counts as flat if factorising the covariance in this dtype would blur it."""
+        super().meet(vectors)
+        variances, axes = self._variances, self._axes
+        error = max(vectors.rounding.format.eps * self.dimension**0.5, 1e-14 * variances.max())
+        self._least_variance = _SHARP * error
+        kept = variances > self._least_variance
         self._whitener = axes[:, kept] / np.sqrt(variances[kept])
         if kept.all():  # the symmetric root keeps each coordinate as near itself as it can be
             self._whitener = self._whitener @ axes.T
         self._flat_axes = axes[:, ~kept]
+        self._flat_reach = _FAR * np.sqrt(np.abs(variances[~kept]) + 4 * error)
 
     def _standard(self, rows: Values) -> Floats:
         return (rows - self._mean) / self._units
@@ -50,8 +61,11 @@ class Elliptical(VectorTarget):
     def impossible(self, vectors: Vectors) -> Mask:
         impossible = super().impossible(vectors)
         if self._flat_axes.size:
-            slack = 1e-5 + 8 * np.sum(vectors.steps(1) / self._units)
-            impossible |= np.abs(self._standard(vectors.rows) @ self._flat_axes).max(axis=1) > slack
+            standard, reach = self._standard(vectors.rows), self._flat_reach
+            if self._freedom < math.inf:  # each row has a scale of its own
+                reach = reach * _UNSEEN_SCALE * (1 + np.abs(standard).max(axis=1, keepdims=True))
+            slack = 1e-5 + 8 * np.sum(vectors.steps(1) / self._units) + reach
+            impossible |= (np.abs(standard @ self._flat_axes) > slack).any(axis=1)
         return impossible
 
     def fault(self, row: Values, layout: Layout) -> str:
@@ -93,7 +107,8 @@ class Elliptical(VectorTarget):
         rho, both = self._correlation[i, j], [i, j]
         for sign in (-1, 1) if rho > 0 else (1, -1):
             spread = math.sqrt(max(2 + 2 * sign * rho, 0))
-            if math.hypot(*blurs[both]) + 1e-5 < _FINE_FOR_A_PAIR * spread:
+            sharp = spread**2 > min(self._least_variance, 0.5)
+            if sharp and math.hypot(*blurs[both]) < _FINE_FOR_A_PAIR * spread:
                 z = (vectors.dithered(both) - self._mean[both]) / self._units[both]
                 name = f"standardised {'sum' if sign > 0 else 'difference'}"
                 return View(name, z[:, 0] + sign * z[:, 1], self._margin(scale=spread))

@@ -10,11 +10,13 @@ from rngaudit.checks._base import Check, Clarity, Outcome
 from rngaudit.checks.laws._tails import among
 from rngaudit.checks.samples._covariance import Covariance
 from rngaudit.checks.samples._pairs import Pairs
+from rngaudit.checks.samples._pictures import pair_scatter, pictured
 from rngaudit.core._phrases import lowered
 from rngaudit.distributions._sample import Sample
 from rngaudit.distributions._trust import require_trustworthy
 from rngaudit.engine._judge import Judged, judge
 from rngaudit.results import _figures
+from rngaudit.results._result import Figure
 from rngaudit.validation._check_sample import (
     POSSIBLE,
     TWO_SAMPLE,
@@ -27,7 +29,7 @@ from rngaudit.validation._check_sample import (
 )
 from rngaudit.validation._drawing import FEWEST_DRAWS, Draws
 from rngaudit.validation.vectors._base import Vectors, VectorTarget, View
-from rngaudit.validation.vectors._layout import as_rows
+from rngaudit.validation.vectors._layout import Layout, as_rows
 
 _THOROUGH = 4  # coordinates that get every check
 _BRIEF_FIT = ("tails", "moments", "atoms", "gaps", "frequencies")
@@ -69,20 +71,32 @@ def examine_vectors(draws: Draws, target: VectorTarget, options: Options) -> Exa
     rest = [column for column in vectors.chosen.tolist() if column not in thorough]
     evidence |= _add_each_briefly(found, vectors, target, rest, share)
     # A wrong coordinate spoils its pairs, and either spoils the sums.
-    if layout.width > 1 and (paired := target.pairs(vectors)):
-        paired.clarity = Clarity.SYMPTOM if found.failed else paired.clarity
-        found.judged.append(judge(Pairs(), paired, share, len(kept.values)))
+    if layout.width > 1:
+        _add_pairs(found, vectors, target, share)
     located = found.failed
     for view in sums:
         _add_view(found, view, vectors, share, symptomatic=located)
     if found.failed and 1 < len(evidence) <= _MOST_BARS:
-        columns = sorted(evidence)
-        scores = -special.ndtri_exp(np.array([evidence[i] for i in columns]) - math.log(2))
-        axes = ("coordinate", "its least likely result, as a normal score")
-        labels, heights = [layout.label(i) for i in columns], scores.clip(0, _TALLEST_BAR).round(2)
-        title = "Evidence against each coordinate"
-        found.figures.append(_figures.bars(title, axes, labels, heights, 0.0, spread=1.0))
+        found.figures.append(_evidence_bars(evidence, layout))
     return found
+
+
+def _add_pairs(found: Examination, vectors: Vectors, target: VectorTarget, alpha: float) -> None:
+    if (outcome := target.pairs(vectors)) is None:
+        return
+    outcome.clarity = Clarity.SYMPTOM if found.failed else outcome.clarity
+    columns = outcome.details["pair"] = vectors.chosen[outcome.details["pair"]].tolist()
+    names = vectors.layout.name(columns[0]), vectors.layout.name(columns[1])
+    outcome = pictured(outcome, lambda: pair_scatter(names, vectors.rows[:, columns]))
+    found.judged.append(judge(Pairs(), outcome, alpha, len(vectors.rows)))
+
+
+def _evidence_bars(log_ps: dict[int, float], layout: Layout) -> Figure:
+    columns = sorted(log_ps)
+    scores = -special.ndtri_exp(np.array([log_ps[column] for column in columns]) - math.log(2))
+    axes = ("coordinate", "its least likely result, as a normal score")
+    labels, heights = list(map(layout.label, columns)), scores.clip(0, _TALLEST_BAR).round(2)
+    return _figures.bars("Evidence against each coordinate", axes, labels, heights, 0.0, spread=1.0)
 
 
 def _coordinate(vectors: Vectors, target: VectorTarget, column: int) -> View | None:

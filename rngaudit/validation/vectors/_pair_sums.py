@@ -61,6 +61,7 @@ def pair_outcome(
         flaw=f"{pair[0].upper()}{pair[1:]} do not vary together as they should"
         + (f": {sentence}." if plain else f". In their {what}, {lowered(flaw)}"),
         statistic=seen,
+        details={"pair": [i, j]},
         log_p=among(log_p, len(_CHECKS) * width * (width - 1) / 2),
         clarity=Clarity.LOCATED,
     )

@@ -93,6 +93,7 @@ def test_pairs_keep_their_rate_under_the_null(rng):
         log_ps["reference"].append(Pairs().against_reference(codes, 100, NAMING).log_p)
         for law, target in known:
             vectors = Vectors(*as_rows(law.rvs(200, random_state=rng)), Options(1e-6, rng))
+            target.meet(vectors)
             log_ps[target.name].append(target.pairs(vectors).log_p)
     assert [kind for kind, values in log_ps.items() if not keeps_its_rate(values)] == []
 

@@ -200,8 +200,10 @@ def test_every_check_keeps_its_rate_under_the_null():
 
 def test_the_covariance_check_keeps_its_rate():
     rng, target = np.random.default_rng(1), resolve_target(MULTINORMAL)
-    samples = (as_rows(correlated(COVARIANCE)(rng, 100)) for _ in range(400))
-    log_ps = [target.joint_outcome(Vectors(*rows, Options(1e-6, rng))).log_p for rows in samples]
+    draws = (as_rows(correlated(COVARIANCE)(rng, 100)) for _ in range(400))
+    samples = [Vectors(*rows, Options(1e-6, rng)) for rows in draws]
+    target.meet(samples[0])
+    log_ps = [target.joint_outcome(vectors).log_p for vectors in samples]
     assert 15 <= sum(log_p <= math.log(0.1) for log_p in log_ps) <= 70
 
 
