@@ -1,5 +1,6 @@
 """The ends of a grid of floats may occur, or not, or half as often. The reading must not decide."""
 
+import hashlib
 import math
 from typing import Any
 
@@ -7,7 +8,6 @@ import numpy as np
 
 from rngaudit.sources._reader import Numbers
 
-_NOISE_KEY = 0x656E6473
 _DEVIATIONS = 3.3  # far less than any check needs to fail
 _MOST_WEIGHT = 2.1  # of the cell that joins both ends, under any sound reading
 _NOTE = (
@@ -24,9 +24,14 @@ class LooseEnds:
     values between the ends are. It stops if the ends become commoner than any reading allows.
     """
 
-    def __init__(self, coding: Any, ends: tuple[int, ...], notes: list[str]) -> None:
+    def __init__(
+        self, coding: Any, ends: tuple[int, ...], opening: Numbers, notes: list[str]
+    ) -> None:
         self.coding, self.modulus = coding, coding.modulus
         self._ends, self._notes = ends, notes
+        # Streams that shared the noise would have their ends in the same places.
+        digest = hashlib.sha256(opening.astype("<u8").tobytes()).digest()
+        self._noise_key = int.from_bytes(digest, "big")
         self._counts = np.zeros(len(ends), np.int64)
         self._position = 0
         self._strayed = self._too_common = math.inf  # the positions at which that first happened
@@ -63,7 +68,7 @@ class LooseEnds:
             self._too_common = min([self._too_common, *flood[:1]])
 
     def _evened(self, words: Numbers, position: int) -> Numbers:
-        noise = np.random.Generator(np.random.PCG64(_NOISE_KEY).advance(2 * position))
+        noise = np.random.Generator(np.random.PCG64(self._noise_key).advance(2 * position))
         draws = noise.random((len(words), 2))
         cells = (draws[:, 0] * self.modulus).astype(words.dtype)
         inner = 1 + (draws[:, 1] * (self.modulus - len(self._ends))).astype(words.dtype)

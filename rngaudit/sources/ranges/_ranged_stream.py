@@ -32,9 +32,10 @@ class CodedStream(Stream):
         self.symbols = coded_symbols(reader, coding)
         self._reader = reader
         self._coding = coding
-        ends = getattr(coding, "loose_ends", ())
-        if ends and ends_are_doubtful(coding.words(reader.peek(SAMPLE)), ends, coding.modulus):
-            self._coding = LooseEnds(coding, ends, self.notes)
+        if ends := getattr(coding, "loose_ends", ()):
+            opening = coding.words(reader.peek(SAMPLE))
+            if ends_are_doubtful(opening, ends, coding.modulus):
+                self._coding = LooseEnds(coding, ends, opening, self.notes)
 
     def read(self, count: int) -> Words:
         pieces = [self._read_piece(min(count, _LARGEST_READ))]
