@@ -104,7 +104,7 @@ def _of_the_reason(finding: Finding, result: Result, why: Explanation | None) ->
     even = not any(f.group == "uniformity" and f.status == "fail" for f in result.findings)
     if finding.group in _OF_ORDER and even and (pattern := close_up(np.array(result.sample))):
         yield Lead(Plainness.PATTERN, finding, figure=pattern)
-    if image and finding.group in _OF_ORDER:
+    if image and finding.group == "bits":
         yield Lead(Plainness.STAND_IN, finding, figure=image)
     if finding.group == "uniformity":  # its siblings draw the same unevenness
         for sibling in _words.flagged(result):

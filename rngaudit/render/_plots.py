@@ -90,7 +90,8 @@ def scatter(canvas: Canvas, figure: Figure) -> Picture:
     canvas.points(x[::step], y[::step], BLUE, 2.8 if len(x) <= 400 else 1.6)
     description = f"{counted(len(x), 'point')} with {extent(y)}."
     image = canvas.plot(x_limits, y_limits, height=HEIGHT)
-    reading = "From a sound source, the points follow the dashed line." if keys else ""
+    looks = "follow the dashed line" if keys else "form no pattern"
+    reading = f"From a sound source, the points {looks}."
     return Picture(image=image, alt=description, legend=keys, reading=reading)
 
 

@@ -31,12 +31,15 @@ def _duration(values: int) -> str:
 
 
 def short_period(finding: Finding) -> Picture | None:
-    period = _details.period_of(finding)
-    if period is None or period.length is None or period.status != "fail":
+    """A recovered generator's modulus bounds its period, where that is not known."""
+    period, safe = _details.period_of(finding), SMALLEST_SAFE_SIZE
+    recovered = finding.details.get("modulus") if finding.family.endswith("-recovery") else None
+    length = period.length if period else _words.whole(recovered)
+    if finding.status != "fail" or length is None or not 0 < length < safe:
         return None
-    length, safe = period.length, SMALLEST_SAFE_SIZE
+    text = period.short_text if period else f"at most {length:,}"
     bars = [
-        ("this source", length, f"{period.short_text}: {_duration(length)}", "fail"),
+        ("this source", length, f"{text}: {_duration(length)}", "fail"),
         ("the least that is safe", safe, f"{SMALLEST_SAFE_SIZE_TEXT}: {_duration(safe)}", ""),
     ]
     reading = "The bars are to scale. The times are for a billion values a second."
