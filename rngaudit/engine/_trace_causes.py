@@ -2,7 +2,7 @@
 
 Values that are uneven fail checks of dependence and structure too, since those assume even ones.
 But a flaw that makes each word g nats likelier gives no check on w words more than about g w
-nats of evidence (Stein's lemma). A finding within that bound has shown nothing of its own.
+nats of evidence (Stein's lemma). A finding within that bound has proved nothing of its own.
 """
 
 import math
@@ -41,7 +41,18 @@ def traced(judged: Sequence[Judged]) -> list[Judged]:
     if not flaws:
         return list(judged)
     leader = _leader([flaw for flaw in flaws if flaw.item.outcome.clarity] or flaws)
-    return [item if item is leader.item else _beside(leader, flaws, item) for item in judged]
+    found = [item if item is leader.item else _beside(leader, flaws, item) for item in judged]
+    if any(map(_is_recurrence, found)):  # then that is behind the symptoms, and the flaw too
+        pairs = zip(judged, found, strict=True)
+        return [new if old.outcome.clarity == Clarity.MECHANISM else old for old, new in pairs]
+    return found
+
+
+def _is_recurrence(item: Judged) -> bool:
+    """A stream that was seen to repeat shows no more of a rule than a copied block does."""
+    is_cycle = item.outcome.clarity == Clarity.PERIOD and item.finding.group != "theory"
+    is_rule = item.outcome.clarity >= Clarity.MECHANISM and not is_cycle
+    return is_rule and item.finding.status == "fail"
 
 
 def _evidence(item: Judged) -> float:
@@ -74,7 +85,9 @@ def _beside(leader: _Flaw, flaws: list[_Flaw], item: Judged) -> Judged:
     if stands or finding.status in ("pass", "skipped") or finding.group == "theory":
         return item
     is_about_values = cause in (*_UNEVEN, Cause.CHANGES) or finding.group == "uniformity"
-    if not is_about_values and cause != leader.cause:
+    # Many checks never read the bits or digits that are at fault, and a symptom claims nothing.
+    is_apart = leader.cause == Cause.DIGIT and not outcome.clarity and finding.group != "bits"
+    if not (is_about_values or is_apart or cause == leader.cause):
         # What the leader misses, the unevenness that goes with it may show.
         related = [leader, *(flaw for flaw in flaws if flaw.cause in _UNEVEN)]
         if any(flaw.accounts_for(item) for flaw in related):
@@ -91,7 +104,7 @@ def _explained(item: Judged, leader: _Flaw) -> Judged:
     finding = replace(
         item.finding,
         status="suspect" if item.finding.status == "suspect" else "fail",
-        summary=f"This check {premise}, and the flaw that {label} finds is enough to explain it.",
+        summary=f"This check {premise}, and the flaw that {label} finds could explain it.",
         meaning=f"It says nothing more until the flaw that {label} finds is mended.",
         details={"explained_by": label},
         figures=[],

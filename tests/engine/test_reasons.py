@@ -163,6 +163,12 @@ def test_a_recurrence_is_still_named_beside_a_stuck_bit(name):
     assert re.search(r"fall on|x\[n-24\] \+ x\[n-55\]", result.reason)
 
 
+def test_a_stuck_low_bit_is_not_blamed_for_what_the_planes_do():
+    result = audit("randu")
+    assert "15 planes" in result.reason
+    assert not [f.check for f in result.findings if "explained_by" in f.details]
+
+
 def test_a_period_is_given_in_bytes():
     data = np.resize(octets(np.random.default_rng(1), 1001), 60_000)
     assert "(every 1,001 bytes)" in audit(data.tobytes()).reason

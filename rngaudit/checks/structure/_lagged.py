@@ -145,7 +145,10 @@ class LaggedRelation(WindowCheck):
         )
         if (outcome.log_p or 0) < math.log(1e-4):
             if not self._needs_both_terms(words, form, places, first, second, hits):
-                flaw = "Uneven or repeated values upset this check, and no recurrence is shown."
+                flaw = (
+                    "Too many words fit the likeliest three-term relation, but that shows no "
+                    "recurrence, as uneven or repeated values could do as much."
+                )
                 return [Outcome(summary=outcome.summary, flaw=flaw, log_p=outcome.log_p)]
             outcome.details = {"relation": relation, "lags": [first, second]}
             axes = (form.text.format(first, second), "x[n]")

@@ -50,7 +50,7 @@ class Faults:
         record = copy.copy(self)  # ``add`` changes nothing in place
         record.add(unfinished)
         if record._longest is None:
-            summary = self._view.say(f"There are no {kind} of any length to speak of.")
+            summary = self._view.say(f"No {kind} of any length to speak of were found.")
             return Direct(summary=summary, statistic=0, log_p=0.0, cause=Cause.LOCAL)
         start, length, *rest = record._longest[0].tolist()
         surprises = {
@@ -59,10 +59,10 @@ class Faults:
         notable = [size for size in sorted(surprises) if -surprises[size] < LOG_WORTH_A_FIGURE]
         others = sum(record._lengths[size] for size in notable) - 1
         sentence = describe(start, length, *rest)
-        more = f", the longest of {others + 1:,} such {kind}" if others > 0 else ""
+        more = f", the longest of {others + 1:,} such {kind} found" if others > 0 else ""
         view = self._view
         outcome = Direct(
-            summary=view.say(f"{sentence}{more or ', and none lasts longer'}."),
+            summary=view.say(f"{sentence}{more or ', and no longer one was found'}."),
             flaw=view.say(f"{sentence}{more}."),
             statistic=length,
             log_p=among(-(length - self._free) * self._log_base, tries),
