@@ -109,7 +109,7 @@ def _show_findings(screen: Screen, result: Result, verbose: bool) -> None:
         checks = [finding.check for finding in named if finding.status == status]
         screen.say(f"also {_words.some(checks, _MOST_NAMED)}", lead=_status(status, _STATUS_WIDTH))
     if not verbose and (count := len(_words.consequences(brief))):
-        sentence = f"{counted(count, 'more check')}, only as a result of the above."
+        sentence = f"{counted(count, 'more check')}, which the flaw above could explain."
         screen.say(sentence, lead=_status("fail", _STATUS_WIDTH))
     for reason, checks in skips.items():
         names = _words.some(checks, _MOST_NAMED)

@@ -139,7 +139,7 @@ def normal_score(zeros: float) -> float:
 
 
 def follows(finding: Finding) -> bool:
-    """Whether it saw only what a flaw that another check names is bound to cause."""
+    """Whether a flaw that another check names could explain all that it saw."""
     return isinstance(finding.details.get("explained_by"), str)
 
 

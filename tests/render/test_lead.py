@@ -115,7 +115,7 @@ def test_what_only_follows_from_a_flaw_takes_one_line_and_clears_nobody_of_harm(
     echoes = [finding(name, "fail", details={"explained_by": "faces"}) for name in names]
     passed = replace(joint_event(86, "pass"), check="joint-events pairs")
     bad = failing(passed, *echoes, finding("faces", "fail"))
-    assert "31 more checks, only as a result of the above" in printed([bad])
+    assert "31 more checks, which the flaw above could explain" in printed([bad])
     assert "echo-" not in printed([bad])
     text = Page(to_html([bad])).text
     assert "echo-" not in text[: text.index("Checks that found nothing of their own")]
