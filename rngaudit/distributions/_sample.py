@@ -27,6 +27,7 @@ class Knots:
     places: Values  # in Sample.distinct
     below: Floats
     through: Floats
+    mended: Floats  # how far each had to move for the CDF to rise
 
 
 class Sample:
@@ -96,8 +97,10 @@ class Sample:
         cells = self.law.cells if self.has_ties else self.law.cells_of_untied
         edges = np.column_stack(cells(self.distinct[places])).ravel()
         middle = np.searchsorted(places, self.place_of_rank(np.array(self.size // 2)))
-        edges = _rising(self._without_nan(edges, places), 2 * int(middle))
-        return Knots(places, edges[::2], edges[1::2])
+        edges = self._without_nan(edges, places)
+        rising = _rising(edges, 2 * int(middle))
+        mended = np.abs(rising - edges).reshape(-1, 2).max(axis=1)
+        return Knots(places, rising[::2], rising[1::2], mended)
 
     def _without_nan(self, edges: Floats, places: Values) -> Floats:
         """Where the CDF fails for a few draws, they are taken to lie just where they should."""

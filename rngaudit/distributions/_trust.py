@@ -12,6 +12,7 @@ from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
 
 _MOST_CUTS = 600
+_FAR_OUT = 3  # wild values, at which a CDF may give anything
 _SUMMED = 16  # integers in a stretch; more are integrated
 _MATERIAL = 2.0  # what the error adds to a chi-square on this sample
 _PLAIN = 25.0  # the same, where no failure points to it
@@ -26,6 +27,10 @@ def require_trustworthy(sample: Sample, *, failed: bool) -> None:
         return
     if failed and abs((mass := curve.total_mass(_cuts(sample)[1])) - 1) > _MASS_TOLERANCE:
         raise _distrust(curve, f"its probabilities add up to {mass:.6g}, not to 1")
+    knots = sample.knots
+    if failed and np.count_nonzero(knots.mended * sample.size > 1) > _FAR_OUT:
+        near = sample.law.show(sample.distinct[knots.places[knots.mended.argmax()]])
+        raise _distrust(curve, f"its CDF does not rise, by {knots.mended.max():.2g} near {near}")
     places, z = _cuts(sample)
     if len(z) < 2:
         return
@@ -37,9 +42,6 @@ def require_trustworthy(sample: Sample, *, failed: bool) -> None:
     harm = sample.size * errors**2 / larger
     worst = int(np.nan_to_num(harm).argmax())
     low, high = (sample.law.show(value) for value in sample.distinct[places[worst : worst + 2]])
-    if failed and by_cdf.min() * sample.size < -1:
-        low = sample.law.show(sample.distinct[places[by_cdf.argmin()]])
-        raise _distrust(curve, f"its CDF falls by {-by_cdf.min():.2g} just after {low}")
     total = float(np.nansum(harm))
     plain = curve.given_as_density and total > _PLAIN
     if plain or (failed and total > _MATERIAL and _side_with(counts, by_density, by_cdf, sample)):

@@ -63,7 +63,6 @@ def test_fast_cdfs_agree_with_scipy(law):
 
 
 def test_huge_parameters_need_no_cdf_of_scipy(assert_distribution):
-    """Its own is 0 almost up to the median here."""
     result = assert_distribution(
         lambda r, n: r.beta(1e17, 1e17, n), stats.beta(1e17, 1e17), size=999
     )
@@ -109,6 +108,7 @@ def pdf(x):
     [
         (normal, flawed(logistic_approximation), "own density gives"),
         (normal, flawed(lambda x: special.ndtr(np.where(abs(x) < 0.05, 0, x))), "own density"),
+        (normal, flawed(lambda x: special.ndtr(x) * (abs(x + 0.5) > 0.001)), "does not rise"),
         (normal, flawed(pdf=stats.t(3).pdf).pdf, "own density gives"),
         (normal, flawed(None, lambda x: 0.9 * NORMAL.pdf(x)), "add up to 0.9"),
         (normal, flawed(nan_where(lambda x: x > 2)), "gives NaN at 2"),

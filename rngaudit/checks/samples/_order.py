@@ -6,8 +6,10 @@ from scipy import fft
 from rngaudit.checks._base import Clarity, Outcome
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
 from rngaudit.checks.samples._base import SampleCheck
+from rngaudit.checks.samples._pictures import pictured
 from rngaudit.distributions._rounding import Values
 from rngaudit.distributions._sample import Sample
+from rngaudit.results._close_up import pairs_apart
 
 _MOST_VALUES = 2**22  # keeps the rounding error of a float32 transform to a few counts
 _PLAINLY_SORTED = 0.9
@@ -71,7 +73,7 @@ class LongLags(SampleCheck):
         fault = (
             "copy each other" if 2 * same > trials else "mirror each other, as antithetic pairs do"
         )
-        return Outcome(
+        outcome = Outcome(
             summary=f"At the strongest of {most:,} lags, values {lag:,} apart {sentence}.",
             flaw=f"Values {lag:,} apart tend to {fault}: they {sentence}, where chance gives 50%.",
             statistic=2 * same / trials - 1,
@@ -79,3 +81,4 @@ class LongLags(SampleCheck):
             clarity=Clarity.LOCATED,
             details={"lag": lag},
         )
+        return pictured(outcome, lambda: pairs_apart(sample.uniforms, lag))
