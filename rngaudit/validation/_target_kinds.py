@@ -38,7 +38,7 @@ _KINDS = "a scipy distribution, a CDF, a table of probabilities or a reference s
 _REFERENCE = "reference sampler"
 _DENSITY_METHODS = ("pdf", "pmf", "logpdf", "logpmf", "log_prob")
 _NO_CDFS = {
-    "a density": r"(log)?(pdf|density|likelihood|posterior)|log_?(prob|p)|unnormali[sz]ed",
+    "a density": r"(log)?(pdf|density|likelihood)|log_?(prob|p)|unnormali[sz]ed",
     "a mass function": r"(log)?pmf",
     "a quantile function": r"ppf|icdf|isf|quantile|inverse_cdf|inv_cdf",
 }
@@ -84,7 +84,7 @@ def _from_function(function: Any) -> AnyTarget:
     )
     if looks_like_sampler(function):
         return drawer_for(function, _REFERENCE)
-    if kind and not (re.search(r"(^|_)cdf($|_)", words) and "quantile" not in kind):
+    if kind and not (re.search(r"cdf|cumul|integra", words) and "quantile" not in kind):
         raise InputError(
             f"The target {name} is named like {kind}, and a bare function is read as a CDF. "
             "Give rngaudit.targets.density(f) or rngaudit.targets.weights(w); "
