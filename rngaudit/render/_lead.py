@@ -110,11 +110,11 @@ def _of_the_reason(finding: Finding, result: Result, why: Explanation | None) ->
         for sibling in _words.flagged(result):
             if sibling.group == finding.group and sibling.figures:
                 yield Lead(Plainness.OWN, finding, figure=sibling.figures[0])
-    for figure in (*_sampler_figures.nearest(result, finding), *patterns):
+    for figure in _sampler_figures.nearest(result, finding):
         yield Lead(Plainness.OWN, finding, figure=figure)
     if picture := _stand_ins.resolution(finding) or _stand_ins.against_chance(finding):
         yield Lead(Plainness.STAND_IN, finding, [picture])
-    for figure in _sampler_figures.by_coordinate(result, finding):
+    for figure in (*patterns, *_sampler_figures.by_coordinate(result, finding)):
         yield Lead(Plainness.STAND_IN, finding, figure=figure)
     if picture := _stand_ins.rarity(finding):
         yield Lead(Plainness.STAND_IN, finding, [picture])
