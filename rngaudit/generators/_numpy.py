@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from rngaudit.core._stream import Stream
 
 
-def published(period: int, source: str = "numpy's documentation", *, at_least: bool = False) -> Cycle:
+def published(
+    period: int, source: str = "numpy's documentation", *, at_least: bool = False
+) -> Cycle:
     return Cycle(period=period, run_in=0, conditions=(), published_in=source, at_least=at_least)
 
 
