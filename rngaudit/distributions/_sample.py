@@ -130,19 +130,27 @@ class Sample:
         knots = self.knots
         counts = np.diff(self._cuts(knots.places))
         edges = np.column_stack([knots.below, knots.through])
-        coarse = self.has_ties and self.grain * self.size > 1 and not self.law.exact_integers
         is_reference = isinstance(self.law, ReferenceLaw)
-        if not (is_reference or coarse or self.blurs.any()):
+        if not (is_reference or self.smoothed):
             return counts, edges.ravel()
         ideal = np.append(0, self.noise.standard_gamma(counts).cumsum())
         ideal = ideal.reshape(-1, 2) / ideal[-1]  # the law of uniforms' own order statistics
         if is_reference:
             return counts, ideal.ravel()
-        if coarse:
+        if self._is_coarse:
             edges = on_a_coarse_grid(edges, self._beside_knots(), ideal, self.grain)
         if self.blurs.any():
             edges = rounded_twice(edges, ideal, self.blurs)
         return counts, np.maximum.accumulate(edges.ravel().clip(0, 1))
+
+    @property
+    def _is_coarse(self) -> bool:
+        return self.has_ties and self.grain * self.size > 1 and not self.law.exact_integers
+
+    @property
+    def smoothed(self) -> bool:
+        """Whether allowances move the cells, which leaves the uniforms a little too even."""
+        return self._is_coarse or bool(self.blurs.any())
 
     def _beside_knots(self) -> Floats:
         """The middles of the cells of each knot's two neighbours; 0 and 1 beyond the outermost."""

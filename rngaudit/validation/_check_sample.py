@@ -8,6 +8,7 @@ import numpy as np
 
 from rngaudit.checks._base import Check, Outcome
 from rngaudit.checks._registry import check_class
+from rngaudit.checks.laws._tails import among
 from rngaudit.checks.samples._base import SampleCheck
 from rngaudit.checks.samples._impossible_values import ImpossibleValues
 from rngaudit.core._block import Block, Origin
@@ -134,6 +135,15 @@ def run_sampler_checks(draws: Draws, target: Target, options: Options) -> Examin
     return found
 
 
+def _misfit_only(check: Check, judged: Judged) -> Judged:
+    """Too good a fit is no evidence, where the cells were fitted to the sample."""
+    outcome, finding = judged.outcome, judged.finding
+    if outcome.log_p_shown is None:
+        return judged
+    one_sided = replace(outcome, log_p=among(outcome.log_p_shown, 2))
+    return judge(check, one_sided, judged.level, finding.words, finding.check)
+
+
 def add_generator_checks(found: Examination) -> None:
     for sample in found.samples.values():
         block = _SampleBlock(sample)
@@ -142,7 +152,10 @@ def add_generator_checks(found: Examination) -> None:
             if trial.appetite:
                 trial.check.feed(block)
             trial.close()
-            found.judged += trial.judged
+            if sample.smoothed and trial.check.group == "uniformity":
+                found.judged += [_misfit_only(trial.check, item) for item in trial.judged]
+            else:
+                found.judged += trial.judged
         found.uniforms = sample.uniforms[:_SHOWN_UNIFORMS].round(12).tolist()
 
 

@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 from scipy import special, stats
+from validation.library_cases import bfloat16
 from validation.more_cases import NORMAL, grid, normal
 
 import rngaudit
@@ -87,3 +88,18 @@ def test_broken_input_gets_no_verdict(sampler, target, phrase):
 def test_a_grid_finer_than_the_noise_passes_on_every_seed(assert_distribution):
     for _ in range(12):
         assert_distribution(*COARSE["rounded_down"][:2], bits=8, size=5000)
+
+
+def test_fitted_cells_do_not_make_the_fit_too_good():
+    samples = bfloat16(normal(np.random.default_rng(1), (60, 1000)))
+    results = [rngaudit.validate(x, NORMAL, dtype="bfloat16") for x in samples]
+    evidence = np.array([finding(result, "chi-square").log10_evidence for result in results])
+    assert np.count_nonzero(evidence <= -1) <= stats.binom.isf(1e-6, 60, 0.1)
+
+
+def test_a_cdf_that_dips_by_its_rounding_expects_no_negative_count():
+    def cdf(x):
+        return x - 1e-15 * (x > 0.9999)
+
+    values = np.append(np.random.default_rng(1).random(998) * 0.9999, [0.9999] * 2)
+    assert "none was expected" in finding(rngaudit.validate(values, cdf), "atoms").summary

@@ -39,7 +39,7 @@ def _account(sample: Sample, place: int) -> tuple[float, str]:
     """A value's expected count, and a sentence on it."""
     value, count = sample.distinct[place : place + 1], int(sample.counts[place])
     below, through = sample.law.cells(value)
-    expected = float(np.nan_to_num(sample.size * (through[0] - below[0]), nan=count))
+    expected = float(np.nan_to_num(sample.size * (through[0] - below[0]), nan=count).clip(0))
     return expected, f"{sample.law.show(value[0])} appears {count:,} times, {expecting(expected)}"
 
 
