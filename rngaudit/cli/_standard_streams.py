@@ -38,7 +38,7 @@ class _Outlet(io.FileIO):
 def _guarded(stream: TextIO | None) -> TextIO:
     if stream is None:  # it was closed before the program began
         return open(os.devnull, "w", encoding="utf-8")
-    if stream.isatty() or not (stream is sys.__stdout__ or stream is sys.__stderr__):
+    if stream.isatty() or id(stream) not in map(id, (sys.__stdout__, sys.__stderr__)):
         return stream
     buffer = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
     return io.TextIOWrapper(

@@ -41,6 +41,10 @@ def traced(judged: Sequence[Judged]) -> list[Judged]:
     if not flaws:
         return list(judged)
     leader = _leader([flaw for flaw in flaws if flaw.item.outcome.clarity] or flaws)
+    failures = [item for item in judged if item.finding.status == "fail"]
+    if leader.cause == Cause.LOCAL and any(_goes_further(item, leader) for item in failures):
+        local = [flaw.item for flaw in flaws if flaw.cause == Cause.LOCAL]
+        return [_demoted(item) if any(item is it for it in local) else item for item in judged]
     found = [item if item is leader.item else _beside(leader, flaws, item) for item in judged]
     if any(map(_is_recurrence, found)):  # then that is behind the symptoms, and the flaw too
         pairs = zip(judged, found, strict=True)
@@ -53,6 +57,16 @@ def _is_recurrence(item: Judged) -> bool:
     is_cycle = item.outcome.clarity == Clarity.PERIOD and item.finding.group != "theory"
     is_rule = item.outcome.clarity >= Clarity.MECHANISM and not is_cycle
     return is_rule and item.finding.status == "fail"
+
+
+def _goes_further(item: Judged, local: _Flaw) -> bool:
+    """A flaw of the whole stream matters more than an odd stretch, such as a small seed leaves."""
+    located = isinstance(item.outcome, Direct) or "where" in item.finding.details
+    return not located and item.finding.log10_evidence is not None and not local.accounts_for(item)
+
+
+def _demoted(item: Judged) -> Judged:
+    return replace(item, outcome=replace(item.outcome, clarity=Clarity.SYMPTOM))
 
 
 def _evidence(item: Judged) -> float:
@@ -94,7 +108,7 @@ def _beside(leader: _Flaw, flaws: list[_Flaw], item: Judged) -> Judged:
             return _explained(item, leader)
     is_rival = cause is not None or _evidence(item) < _DWARFED * leader.gain
     if outcome.clarity == Clarity.LOCATED and is_rival:
-        return replace(item, outcome=replace(outcome, clarity=Clarity.SYMPTOM))
+        return _demoted(item)
     return item
 
 

@@ -194,3 +194,8 @@ def test_a_pass_gives_the_entropy():
         "bit": 1,
         "byte": 8,
     }
+
+
+def test_a_flaw_of_the_whole_stream_goes_before_what_a_small_seed_leaves():
+    result = rngaudit.audit("wu-30-19", battery="quick", seed=1)
+    assert result.reason.startswith("Triples fall on 575,484 planes")

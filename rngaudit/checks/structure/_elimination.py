@@ -47,8 +47,8 @@ def _triangulate(rows: Matrix, columns: int, sums: Matrix) -> int:
                 for place in range(len(total)):
                     total[place] = part[place] ^ pivot_row[place]
         for row in range(first + count, len(rows)):
-            index = np.int64(rows[row, limb] >> np.uint64(shift)) & (1 << count) - 1
-            _add(rows[row, begin:], sums[index, begin:])
+            chosen = np.int64(rows[row, limb] >> np.uint64(shift)) & (1 << count) - 1
+            _add(rows[row, begin:], sums[chosen, begin:])
     return columns
 
 
