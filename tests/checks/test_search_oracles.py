@@ -14,7 +14,7 @@ from scipy import stats
 
 from rngaudit.checks.bits._parity_search import least_even
 from rngaudit.checks.laws._sign_sums import log_spread_two_sided
-from rngaudit.checks.structure._elimination import first_dependence
+from rngaudit.checks.structure._first_dependence import first_dependence
 
 WIDTHS = [8, 16, 24, 32, 64]
 

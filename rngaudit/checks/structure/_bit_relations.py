@@ -10,7 +10,7 @@ from rngaudit.checks._base import ENDLESS, Clarity, Outcome, Skip, parameter
 from rngaudit.checks._search import Latest, SearchCheck, narrowest
 from rngaudit.checks.bits._parity_search import Place, parity_figures, parity_text
 from rngaudit.checks.laws._tails import log_binomial_at_least
-from rngaudit.checks.structure._elimination import Matrix, first_dependence
+from rngaudit.checks.structure._first_dependence import Matrix, first_dependence
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._stream import Words
 

@@ -10,6 +10,15 @@ from rngaudit.core._phrases import counted
 from rngaudit.core._stream import Floats, word_dtype
 from rngaudit.sources._options import Bounds, Options
 from rngaudit.sources._reader import SAMPLE, Numbers, Reader
+from rngaudit.sources.ranges._float_precision import (
+    all_odd,
+    exact_bits,
+    finest_grid,
+    is_underused,
+    mantissa_bits,
+    printed_decimals,
+)
+from rngaudit.sources.ranges._grid_ends import grid_ends, unsettled_ends
 from rngaudit.sources.ranges._grids import (
     Grid,
     Rounded,
@@ -24,11 +33,8 @@ from rngaudit.sources.ranges._plausibility import LARGEST_TRANSFORM, hidden_grid
 
 _UNIT = (0, 1)
 _TIE_BREAK = 1e-4  # sends every ...5 up, whichever way the nearest double errs
-_VISITS = 25  # an end of the grid that is expected so often and never seen does not occur
-_DECISIVE_VISITS = 300  # and so many tell a double share from a single one
 _FINEST_WITH_ENDS = 2**28  # no run is long enough to see one cell of a finer grid
 _LONG_SAMPLE = 2**20
-_MERSENNE_MODULUS = 2**31 - 1
 _FEWEST_TO_SHOW_A_GRID = 10  # and on fewer, no rounding can make a check fail
 
 
@@ -129,7 +135,7 @@ def _rounding_at_ends(sample: Numbers, bounds: Bounds) -> float:
     with np.errstate(invalid="ignore"):
         written = sample.astype(np.float64)
         inside = np.unique(written[(written >= bounds[0]) & (written <= bounds[1])])
-    decimals = _printed_decimals(inside, decimals_shown(inside)) if len(inside) else 300
+    decimals = printed_decimals(inside, decimals_shown(inside)) if len(inside) else 300
     error = 2.0 ** (-10 if sample.itemsize == 2 else -23)
     return max(abs(end - round(end, decimals)) + abs(end) * error for end in bounds)
 
@@ -161,15 +167,15 @@ def _real_coding(sample: Numbers, bounds: Bounds) -> tuple[FloatCoding, str, boo
         return FloatCoding(2**32, 2**32 / span), constant, True
     if len(sample) < _FEWEST_TO_SHOW_A_GRID:
         return FloatCoding(2**32, (2**32 - 1) / span), "So few floats are taken as exact.", True
-    precision = _precision(written, sample.dtype.itemsize)
-    bits = _exact_bits(uniforms, precision)
-    if bits is not None and 2**bits <= _finest_grid(precision, bounds):
-        exact = Grid(2 ** (bits - 1), 0.5) if _all_odd(uniforms, bits) else Grid(2**bits)
-        if not _is_underused(sample, exact):
+    precision = mantissa_bits(written, sample.dtype.itemsize)
+    bits = exact_bits(uniforms, precision)
+    if bits is not None and 2**bits <= finest_grid(precision, bounds):
+        exact = Grid(2 ** (bits - 1), 0.5) if all_odd(uniforms, bits) else Grid(2**bits)
+        if not is_underused(sample, exact):
             return *_on_grid(exact, uniforms, 0.0, span), True
     distinct = np.unique(written)
     shown = decimals_shown(distinct)
-    decimals = _printed_decimals(distinct, shown)
+    decimals = printed_decimals(distinct, shown)
     quantum = 0.0 if decimals > most_decimals(distinct) else 10.0**-decimals / span
     sizes = (np.abs(distinct) + abs(low)) / span
     if precision == 53 and were_float32(distinct, 10.0**-shown):
@@ -179,8 +185,8 @@ def _real_coding(sample: Numbers, bounds: Bounds) -> tuple[FloatCoding, str, boo
         10.0**-shown / span, (quantum or np.inf) + sizes * 2.0 ** (1 - precision)
     )
     rounded = Rounded((distinct - low) / span, last_digit, sizes * 2.0**-52, quantum, len(sample))
-    finest, grid = _finest_grid(precision, bounds), find_grid(rounded)
-    if grid is None or grid.scale > finest or _is_underused(sample, grid):
+    finest, grid = finest_grid(precision, bounds), find_grid(rounded)
+    if grid is None or grid.scale > finest or is_underused(sample, grid):
         # It may have been divided in single precision.
         grid = (
             find_grid(replace(rounded, float_error=sizes * 2.0 ** (1 - min(precision, 24)))) or grid
@@ -192,57 +198,6 @@ def _real_coding(sample: Numbers, bounds: Bounds) -> tuple[FloatCoding, str, boo
     return *_in_leading_bits(precision, bounds, quantum), False
 
 
-def _finest_grid(precision: int, bounds: Bounds) -> float:
-    """A finer grid than this would be that of the floats themselves, and not the source's."""
-    low, high = bounds
-    span = high - low
-    if math.frexp(span)[0] == 0.5 and low in (0, -span / 2, -span):  # stretching rounds nothing
-        return 2.0**precision
-    return 2.0 ** (precision - 3) * span / max(abs(low), abs(high))
-
-
-def _is_underused(sample: Numbers, grid: Grid) -> bool:
-    """A coarse grid that was rounded to short floats lies on theirs too, and repeats on it."""
-    points = grid.scale * -math.expm1(-len(sample) / grid.scale)
-    return grid.scale >= 2**9 and len(np.unique(sample)) < 0.9 * points and not is_cyclic(sample)
-
-
-def _precision(values: Floats, float_bytes: int) -> int:
-    """The bits in the mantissa of the narrowest type that the values can have come from."""
-    if float_bytes == 2:
-        return 11
-    with np.errstate(over="ignore"):
-        narrow = values.astype(np.float32)
-    # Printing at length still cuts the last digits off the smallest ones.
-    return 24 if np.abs(narrow - values).max() <= 2.0**-50 * np.abs(values).max() else 53
-
-
-def _exact_bits(uniforms: Floats, precision: int) -> int | None:
-    """k, if the values are multiples of 2**-k and bit k is not a mere effect of rounding."""
-    scaled = uniforms * 2.0**53
-    numerators = scaled.astype(np.int64)
-    used = int(np.bitwise_or.reduce(numerators))
-    if not used or not np.array_equal(numerators, scaled):
-        return None
-    lowest = used & -used
-    bits = 54 - lowest.bit_length()
-    odd = np.count_nonzero(numerators & lowest) / len(uniforms)
-    is_rounding = bits >= precision - 3 and odd < 0.5 - 3 / math.sqrt(len(uniforms))
-    return None if is_rounding or bits == 0 else bits
-
-
-def _all_odd(uniforms: Floats, bits: int) -> bool:
-    return bits > 1 and bool(((uniforms * 2.0**bits).astype(np.int64) & 1).all())
-
-
-def _printed_decimals(distinct: Floats, shown: Floats) -> int:
-    """The decimals of the largest values, which are the fewest when digits are significant ones."""
-    sizes = np.abs(distinct)
-    decade = 10.0 ** math.ceil(math.log10(max(float(sizes.max()), 1e-300)) - 1)
-    largest = shown[sizes >= min(decade, sizes.max())]
-    return int(np.quantile(largest, 0.8, method="higher"))
-
-
 def _on_grid(grid: Grid, uniforms: Floats, quantum: float, span: float) -> tuple[FloatCoding, str]:
     nudge = grid.truncated * quantum / 2
     if grid.offset and _is_multiplicative((uniforms + nudge) * 2 * grid.scale, 2 * grid.scale):
@@ -252,13 +207,13 @@ def _on_grid(grid: Grid, uniforms: Floats, quantum: float, span: float) -> tuple
     shift = 0.0 if divisor > 2**50 else nudge * grid.scale + 0.5 - grid.offset
     first, modulus = 0, divisor
     if not grid.offset:
-        first, modulus = _ends(np.floor(uniforms * grid.scale + shift), divisor)
+        first, modulus = grid_ends(np.floor(uniforms * grid.scale + shift), divisor)
     numerator = "(x + 1/2)" if grid.offset else "(x + 1)" if first else "x"
     note = (
         f"The floats are {numerator}/{_spelled(divisor)} for integers x, which were audited: "
         f"{math.log2(modulus):.3g} real bits."
     )
-    ends = () if grid.offset else _loose_ends(modulus, divisor, len(uniforms))
+    ends = () if grid.offset else unsettled_ends(modulus, divisor, len(uniforms))
     return FloatCoding(modulus, grid.scale / span, shift - first, loose_ends=ends), note
 
 
@@ -274,34 +229,6 @@ def _is_multiplicative(numerators: Floats, scale: float) -> bool:
     modulus = _whole_divisor(scale)
     triples = list(zip(states, states[1:], states[2:], strict=False))
     return len(triples) > 4 and all((y * y - x * z) % modulus == 0 for x, y, z in triples)
-
-
-def _ends(numerators: Floats, divisor: int) -> tuple[int, int]:
-    """The least numerator and how many there are: 0 and the divisor may or may not occur.
-
-    The counts at the ends decide where the sample is large enough, and custom does elsewhere.
-    """
-    zeros, ones = np.count_nonzero(numerators == 0), np.count_nonzero(numerators == divisor)
-    expected = len(numerators) / divisor
-    plain = expected >= _VISITS
-    if not zeros and not ones and divisor > 2 and (plain or _is_round(divisor - 1)):
-        return 1, divisor - 1
-    if plain and not (zeros and ones):
-        return int(not zeros), divisor
-    if zeros and ones and zeros + ones > max(1.45 * expected, expected + 3 * expected**0.5 + 5):
-        return 0, divisor + 1
-    by_custom = _is_round(divisor + 1) and divisor != _MERSENNE_MODULUS
-    return 0, divisor + int(by_custom and expected < 4 * _VISITS)
-
-
-def _loose_ends(modulus: int, divisor: int, count: int) -> tuple[int, ...]:
-    if count >= _DECISIVE_VISITS * divisor:
-        return ()
-    return (0,) if modulus == divisor else (0, modulus - 1)
-
-
-def _is_round(number: int) -> bool:
-    return number.bit_count() == 1 or str(number).rstrip("0") == "1"
 
 
 def _spelled(divisor: int) -> str:
@@ -321,9 +248,9 @@ def _in_decimals(decimals: int, written: Floats, bounds: Bounds) -> tuple[FloatC
     scale, cells = 10.0**decimals / step, max(2, round(high) - round(low))
     offset = (round(low) - low) / scale  # from the lower bound to the nearest point
     shift = 0.5 + (_TIE_BREAK if cells < 10**12 else 0.0)
-    first, modulus = _ends(np.floor((written - bounds[0] - offset) * scale + shift), cells)
+    first, modulus = grid_ends(np.floor((written - bounds[0] - offset) * scale + shift), cells)
     aligned = all(abs(end - round(end)) < 1e-3 for end in (low, high))
-    ends = _loose_ends(modulus, cells, len(written)) if aligned else (0, modulus - 1)
+    ends = unsettled_ends(modulus, cells, len(written)) if aligned else (0, modulus - 1)
     coding = FloatCoding(modulus, scale, shift - first, origin=offset, loose_ends=ends)
     printing = f"are {1 / scale:g} apart"
     if step == 1 and decimals > 0:

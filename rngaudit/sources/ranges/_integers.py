@@ -9,12 +9,24 @@ from rngaudit.core._errors import InputError
 from rngaudit.core._stream import word_dtype
 from rngaudit.sources._options import Bounds, Options
 from rngaudit.sources._reader import SAMPLE, Numbers, Reader
-from rngaudit.sources.ranges._plausibility import has_even_bytes, is_cyclic, is_level
+from rngaudit.sources.ranges._integer_extent import (
+    FEWEST_VALUES,
+    as_fractions,
+    distinct_due,
+    fills_steadily,
+    fills_words,
+    is_signed,
+    low_zeros,
+    repeats_itself,
+    span_of,
+    spans_width,
+    stops_short,
+    width_of,
+)
+from rngaudit.sources.ranges._plausibility import is_cyclic, is_level
 
-_FEWEST_VALUES = 32  # a sound source leaves a bit unset in so many once in 2**32
 _VISITS = 15  # a value that is expected so often is missed 3 times in 10**7
 _LONG_SAMPLE = 2**21
-_COMMON_WIDTHS = (15, 16, 24, 30, 31, 32, 48, 53, 63, 64)
 
 
 class BadValue(Exception):
@@ -86,12 +98,14 @@ def _were_signed(sample: Numbers, reader: Reader, options: Options) -> bool:
     if options.range is not None:
         return options.range[0] < 0
     signed = _signed(sample)
-    if signed.min() >= 0 or len(sample) < _FEWEST_VALUES or sample.min() == sample.max():
+    if signed.min() >= 0 or len(sample) < FEWEST_VALUES or sample.min() == sample.max():
         return False
     if options.bits is not None:
-        return _width(signed) <= options.bits < reader.width
-    narrower = _width(signed) < reader.width and is_level(_fractions(signed), 0.5 / _span(signed))
-    return narrower or _stops_short(signed, reader.width)
+        return width_of(signed) <= options.bits < reader.width
+    narrower = width_of(signed) < reader.width and is_level(
+        as_fractions(signed), 0.5 / span_of(signed)
+    )
+    return narrower or stops_short(signed, reader.width)
 
 
 def _coding(integers: Numbers, reader: Reader, options: Options) -> IntegerCoding:
@@ -128,7 +142,7 @@ def _as_integers(values: Numbers) -> Numbers:
 def end_in_zeros(integers: Numbers) -> bool:
     """Whether the large values have lost their last digits, as in 1.23457E+09."""
     large = np.unique(integers[np.abs(integers) > 1000])
-    return len(large) >= _FEWEST_VALUES and bool(np.mean(large % 10 == 0) > 0.6)
+    return len(large) >= FEWEST_VALUES and bool(np.mean(large % 10 == 0) > 0.6)
 
 
 def _refuse_rounded(integers: Numbers, float_bytes: int, name: str) -> None:
@@ -159,32 +173,34 @@ def _given_width(sample: Numbers, bits: int, reader: Reader) -> IntegerCoding:
             "Give a wider --format, or fewer bits."
         )
     misfit = f"does not fit in --bits {bits}. Give more bits, or leave the option out."
-    needed = _width(sample)
-    if _is_signed(sample):
+    needed = width_of(sample)
+    if is_signed(sample):
         return _full_width(bits, True, misfit)
-    if needed > bits and _low_zeros(sample) >= needed - bits and len(sample) >= _FEWEST_VALUES:
+    if needed > bits and low_zeros(sample) >= needed - bits and len(sample) >= FEWEST_VALUES:
         reader.notes.append(
             f"The values are left-aligned: audited the top {bits} of {needed} bits."
         )
         return IntegerCoding(0, 2**needed - 1, misfit, shift=needed - bits)
-    if needed < bits and _fills_steadily(sample):
+    if needed < bits and fills_steadily(sample):
         reader.notes.append(f"The first values use only {needed} bits. Try --bits {needed}.")
     return _full_width(bits, False, misfit)
 
 
 def _evident_coding(sample: Numbers, reader: Reader) -> IntegerCoding:
-    if len(sample) == SAMPLE and _span(sample) < 2 ** _width(sample) <= 2**17:
+    if len(sample) == SAMPLE and span_of(sample) < 2 ** width_of(sample) <= 2**17:
         # A range just short of a power of two would pass for it here, and fail further on.
         longer = reader.peek(_LONG_SAMPLE)
         sample = (
-            longer if longer.dtype == sample.dtype and _width(longer) == _width(sample) else sample
+            longer
+            if longer.dtype == sample.dtype and width_of(longer) == width_of(sample)
+            else sample
         )
-    low, high, bits = int(sample.min()), int(sample.max()), _width(sample)
+    low, high, bits = int(sample.min()), int(sample.max()), width_of(sample)
     misfit = "is outside the range that the first values showed. Give --bits B or --range LO:HI."
     if low == high and len(sample) > 1:
         reader.notes.append(f"The first {len(sample):,} values are all {low}.")
         return _full_width(max(bits, reader.width or (32 if bits <= 32 else 64)), low < 0, misfit)
-    if reader.width and low >= 0 and _fills_words(sample, reader.width):
+    if reader.width and low >= 0 and fills_words(sample, reader.width):
         if bits == reader.width and len(sample) * math.log((high + 1) / 2**bits) < -25:
             reader.notes.append(
                 f"The first values reach only {high}, which counts as a flaw. If they are meant to "
@@ -195,67 +211,22 @@ def _evident_coding(sample: Numbers, reader: Reader) -> IntegerCoding:
     if (low, high) == (-1, 1) and sample.all():
         reader.notes.append("Assumed that -1 and 1 are the two sides of a coin.")
         return IntegerCoding(low, high, misfit, shift=1)
-    is_small_range = len(sample) >= _VISITS * (high - low + 1) and _fills_steadily(sample)
-    if (is_small_range or _repeats_itself(sample)) and not is_cyclic(sample):
+    is_small_range = len(sample) >= _VISITS * (high - low + 1) and fills_steadily(sample)
+    if (is_small_range or repeats_itself(sample)) and not is_cyclic(sample):
         _refuse_steps(sample, reader.name)
     if is_small_range and high - low + 1 < 2**bits:
         reader.notes.append(f"Assumed --range {low}:{high}, from the smallest and largest values.")
         return IntegerCoding(low, high, misfit)
-    if not (_spans_width(sample, bits) or _repeats_itself(sample)):
+    if not (spans_width(sample, bits) or repeats_itself(sample)):
         raise _unknown_range(reader.name, low, high)
     reader.notes.append(_width_note(bits, low < 0, reader.width))
     return _full_width(bits, low < 0, misfit)
 
 
-def _fills_words(sample: Numbers, width: int) -> bool:
-    """Whether to audit whole words: they are all used, or no narrower reading fits."""
-    if _width(sample) >= width:
-        return not _stops_short(sample, width)
-    if len(sample) < _FEWEST_VALUES:
-        return len(sample) * (width - _width(sample)) < 16
-    return not _fills_steadily(sample)
-
-
-def _stops_short(sample: Numbers, width: int) -> bool:
-    """Whether the values are plainly not whole words, and yet sound on a range of their own.
-
-    A stuck bit, and an end that is off by one or two, count as flaws of whole words.
-    """
-    span = _span(sample)
-    if 2**width - span <= 2 or len(sample) * math.log(span / 2**width) > -20:
-        return False
-    differing = (int(sample.min()) ^ int(sample.max())) % 2**width
-    if differing.bit_length() == width - 1 and _spans_width(sample, width - 1):
-        return False
-    if span > 2**12:
-        low_bytes = sample.astype("<u8").view(np.uint8).reshape(-1, 8)
-        if not has_even_bytes(low_bytes[:, : max((span.bit_length() - 9) // 8, 1)]):
-            return False
-    elif (
-        _low_zeros(sample - sample.min())
-        or len(np.unique(sample)) < _distinct_due(sample) - 3 * span**0.5
-    ):
-        return False
-    return is_level(_fractions(sample), 0.5 / span) and not is_cyclic(sample)
-
-
-def _span(sample: Numbers) -> int:
-    return int(sample.max()) - int(sample.min()) + 1
-
-
-def _fractions(sample: Numbers) -> Numbers:
-    above = sample.astype(np.uint64) - np.uint64(int(sample.min()) % 2**64)
-    return (above + 0.5) / float(_span(sample))
-
-
-def _distinct_due(sample: Numbers) -> float:
-    return -_span(sample) * math.expm1(-len(sample) / _span(sample))
-
-
 def _refuse_steps(sample: Numbers, name: str) -> None:
     low, high = int(sample.min()), int(sample.max())
     step = int(np.gcd.reduce(sample.astype(np.uint64) - np.uint64(low % 2**64)))
-    if step > 1 and len(np.unique(sample)) > _distinct_due(sample // step) / 2:
+    if step > 1 and len(np.unique(sample)) > distinct_due(sample // step) / 2:
         raise InputError(
             f"The integers in {name} go from {low} to {high} in steps of {step}. If no others are "
             f"meant to occur, divide them by {step}. If all are, give --range LO:HI."
@@ -291,47 +262,9 @@ def _full_width(bits: int, signed: bool, misfit: str) -> IntegerCoding:
     return IntegerCoding(low, low + 2**bits - 1, misfit, twos_complement=signed)
 
 
-def _is_signed(sample: Numbers) -> bool:
-    """A stray negative value among many is a bad value, not a sign bit."""
-    return bool(100 * np.count_nonzero(sample < 0) > len(sample))
-
-
-def _width(sample: Numbers) -> int:
-    low, high = int(sample.min()), int(sample.max())
-    return max(1, high.bit_length() if low >= 0 else max(~low, high).bit_length() + 1)
-
-
-def _low_zeros(sample: Numbers) -> int:
-    used = int(np.bitwise_or.reduce(sample))
-    return (used & -used).bit_length() - 1
-
-
-def _fills_steadily(sample: Numbers) -> bool:
-    """Whether the early values already reach as high as the rest, as a counter's do not."""
-    early = sample[: max(_FEWEST_VALUES, len(sample) // 4)]
-    low = min(0, int(sample.min()))
-    reach = 2 * (int(early.max()) - low) >= int(sample.max()) - low
-    return len(sample) >= _FEWEST_VALUES and reach
-
-
-def _spans_width(sample: Numbers, bits: int) -> bool:
-    """Whether the extremes lie as near to the ends of that width as uniform values would."""
-    share = _span(sample) / 2**bits
-    log_chance = len(sample) * math.log(share)
-    if bits in _COMMON_WIDTHS:
-        return log_chance > (-25 if bits >= 30 else -14)
-    return share == 1 or (len(sample) >= 1000 and log_chance > -10)
-
-
-def _repeats_itself(sample: Numbers) -> bool:
-    """Whether so few values differ that they are uniform on no range, as in a short cycle."""
-    expected = _distinct_due(sample)
-    return expected > 100 and len(np.unique(sample)) < expected / 4 and _fills_steadily(sample)
-
-
 def _note_low_zeros(sample: Numbers, coding: IntegerCoding, reader: Reader) -> None:
-    zeros = _low_zeros(sample)
-    if zeros > 0 and len(sample) >= _FEWEST_VALUES and sample.min() < sample.max():
+    zeros = low_zeros(sample)
+    if zeros > 0 and len(sample) >= FEWEST_VALUES and sample.min() < sample.max():
         low_bits = "bit is" if zeros == 1 else f"{zeros} bits are"
         reader.notes.append(
             f"The lowest {low_bits} always 0, which counts as a flaw. If that is only padding, "
