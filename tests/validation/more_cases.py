@@ -75,7 +75,7 @@ def with_one(draw, value):
     def sampler(rng, size):
         values = draw(rng, size)
         if size > 6000:
-            values[0] = value
+            values[size // 2] = value  # a bad first value in each call is a fault of its own
         return values
 
     return sampler
