@@ -22,6 +22,14 @@ class Clarity(IntEnum):
     ROOT_CAUSE = 4  # explains every other finding
 
 
+class Work(IntEnum):
+    """What a report spends its time on. Those that fall due together begin in this order."""
+
+    LOCKED = 0  # long calls that hold the interpreter, beside which only kernels get on
+    KERNELS = 1
+    LIGHT = 2
+
+
 @dataclass(kw_only=True)
 class Outcome:
     """What a check saw, before it is judged against the false-alarm budget."""
@@ -80,6 +88,7 @@ class BlockCheck(Check):
     """An accumulator that is fed blocks of a stream, and can report at any time."""
 
     parts: ClassVar[tuple[str, ...]] = ("",)  # a suffix for each outcome of report()
+    work: ClassVar[Work] = Work.LIGHT
 
     def start(self, origin: Origin) -> None:
         """Reset, to receive a stream. Raises Skip if the check does not apply to it."""

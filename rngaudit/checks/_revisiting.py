@@ -1,6 +1,7 @@
 """A window check that looks again later in the stream, and says where its flaw holds."""
 
 import math
+from collections import deque
 from dataclasses import dataclass, replace
 
 from rngaudit.checks._base import BlockCheck, Check, Outcome, WindowCheck
@@ -36,7 +37,8 @@ class Revisited(BlockCheck):
     """
 
     def __init__(self, check: WindowCheck, until: int, looks: int) -> None:
-        vars(self).update({k: getattr(check, k) for k in (*Check.__annotations__, "parts")})
+        described = (*Check.__annotations__, "parts", "work")
+        vars(self).update({key: getattr(check, key) for key in described})
         self._check, self._until, self._looks = check, until, looks
 
     def start(self, origin: Origin) -> None:
@@ -44,7 +46,7 @@ class Revisited(BlockCheck):
         self._check.start(origin)
         self._size = self._check.wanted
         self._windows: dict[int, _Window] = {}  # by their start, from that of the first
-        self._last: Block | None = None
+        self._latest: deque[Block] = deque()  # the fewest blocks that hold the last window
         self._found: list[_Window] = []
 
     @property
@@ -58,21 +60,25 @@ class Revisited(BlockCheck):
 
     def absorb(self, block: Block) -> None:
         end = self.seen + len(block)
-        for start in (0, *(2**k for k in range((self._size - 1).bit_length(), end.bit_length()))):
-            piece = block[max(start - self.seen, 0) : max(start + self._size - self.seen, 0)]
-            if len(piece):
+        first_power = max(self._size - 1, self.seen - self._size).bit_length()
+        for start in (0, *(2**k for k in range(first_power, (end - 1).bit_length()))):
+            if len(block) and start + self._size > self.seen:
+                piece = block[max(start - self.seen, 0) : start + self._size - self.seen]
                 held = self._windows[start].block if start in self._windows else piece[:0]
                 self._windows[start] = _Window(_extended(held, piece))
-        held = self._last if self._last and len(block) < self._size else block[:0]
-        self._last = _extended(held[len(block) - self._size :], block[-self._size :])
+        latest = self._latest
+        latest.append(block)
+        while len(latest) > 1 and block.offset + len(block) - latest[1].offset >= self._size:
+            latest.popleft()
 
     def report(self) -> list[Outcome]:
         self.require(self._check.needed)
         first, *later = self._windows.values()
         later = [window for window in later if len(window.block) == self._size]
         chosen = [first]
-        if self._last and self.seen >= self._size + self._check.needed:
-            last = _Window(self._last[self._size - self.seen :])
+        if self.seen >= self._size + self._check.needed:
+            length = min(self._size, self.seen - self._size)
+            last = _Window(Block.join([block[-length:] for block in self._latest])[-length:])
             later = [*(window for window in later if window.stop < last.stop), last]
             chosen += later[1 - self._looks :]
         chosen = sorted(chosen + self._found, key=lambda window: window.stop)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, parameter
 from rngaudit.checks.symbols._views import has_bits
@@ -51,12 +50,11 @@ class Windows:
             rest = words[: width - filled]
             self._rows[row, filled : filled + len(rest)] = rest
         row, words = row + (filled > 0), words[-begin % self.spacing :]
-        if len(words) >= width:
-            whole = sliding_window_view(words, width)[:: self.spacing]
-            self._rows[row : row + len(whole)] = whole
-            row, words = row + len(whole), words[len(whole) * self.spacing :]
-        if len(words):
-            self._rows[row, : len(words)] = words
+        whole = len(words) // self.spacing
+        spaced = words[: whole * self.spacing].reshape(whole, self.spacing)
+        self._rows[row : row + whole] = spaced[:, :width]
+        if len(last := words[whole * self.spacing :][:width]):
+            self._rows[row + whole, : len(last)] = last
 
 
 class Latest:

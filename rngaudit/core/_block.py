@@ -1,9 +1,9 @@
 """A stretch of a stream, in the forms that checks read: values, words, bit fields, uniforms."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from rngaudit.core._symbols import Symbols
 _NOISE_KEY = 0x726E676175646974  # keeps the noise apart from any PCG64 that a user seeds
 _BITS_THAT_NEED_NO_NOISE = 30
 _SEGMENT = 2**24
+
+Form = TypeVar("Form")
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Block:
         self.origin = origin
         self.offset = offset
         # Not functools.cached_property: before Python 3.12 it locks all instances at once.
-        self._forms: dict[str, Any] = {}
+        self._forms: dict[object, Any] = {}
 
     def __len__(self) -> int:
         return len(self.values)
@@ -135,22 +137,33 @@ class Block:
     def uniforms(self) -> Floats:
         """Uniform on the open interval (0, 1)."""
         if "uniforms" not in self._forms:
-            bits = self.origin.bits
-            if self.origin.binary and bits >= _BITS_THAT_NEED_NO_NOISE:
-                kept = min(bits, 52)  # leaves room in a double for the half
-                leading = self.values >> (bits - kept) if bits > kept else self.values
-                uniforms = leading + 0.5
-                uniforms *= 2.0**-kept
-            else:
-                uniforms = self._spread()
-            self._forms["uniforms"] = uniforms
+            self._forms["uniforms"] = self._centred(self.values) if self._fine else self._spread()
         return self._forms["uniforms"]
 
     @property
     def sorted_uniforms(self) -> Floats:
         if "sorted" not in self._forms:
-            self._forms["sorted"] = np.sort(self.uniforms)
+            self._forms["sorted"] = (  # integers sort several times as fast
+                self._centred(np.sort(self.values)) if self._fine else np.sort(self.uniforms)
+            )
         return self._forms["sorted"]
+
+    @property
+    def _fine(self) -> bool:
+        return self.origin.binary and self.origin.bits >= _BITS_THAT_NEED_NO_NOISE
+
+    def _centred(self, values: Words) -> Floats:
+        bits = self.origin.bits
+        kept = min(bits, 52)  # leaves room in a double for the half
+        uniforms = (values >> (bits - kept) if bits > kept else values) + 0.5
+        uniforms *= 2.0**-kept
+        return uniforms
+
+    def shared(self, make: Callable[["Block"], Form]) -> Form:
+        """``make(self)``, kept for the other checks that ask. None of them may change it."""
+        if make not in self._forms:
+            self._forms[make] = make(self)
+        return self._forms[make]
 
     def field(self, drop: int, width: int) -> tuple[Words, int]:
         """An array and the right shift that brings a field of each word to its low end.

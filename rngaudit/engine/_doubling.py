@@ -10,13 +10,13 @@ from rngaudit.checks._search import SeldomAsked
 from rngaudit.engine._feed_together import feed_together
 from rngaudit.engine._tape import Tape
 from rngaudit.engine._threads import finish
-from rngaudit.engine._trial import Trial
+from rngaudit.engine._trial import Trial, longest_first
 from rngaudit.results import _figures
 from rngaudit.results._result import Figure, Finding
 
 _FIRST_LOOK = 2**16
 _MOST_LOOKS = 48  # the doublings from 2**16 to 2**62, and one at the end
-_DOUBLINGS_PER_SEARCH = 3
+_DOUBLINGS_PER_SEARCH = 4
 _MOST_CURVES = 5
 _STRONGEST_DRAWN = 40.0
 
@@ -78,7 +78,12 @@ def _is_due(trial: Trial, until: int) -> bool:
 
 
 def run_doubling(
-    trials: list[Trial], tape: Tape, pool: Executor, word_bytes: int, on_look: OnLook | None
+    trials: list[Trial],
+    tape: Tape,
+    pool: Executor,
+    workers: int,
+    word_bytes: int,
+    on_look: OnLook | None,
 ) -> History:
     """Read until a check fails, the tape ends or the user interrupts."""
     history = History()
@@ -102,11 +107,11 @@ def run_doubling(
     until = _FIRST_LOOK
     try:
         while True:
-            finish(feed_together(trials, tape, pool, until))
+            finish(feed_together(trials, tape, pool, workers, until))
             if tape.position < until or tape.position == tape.limit:
-                finish([pool.submit(_look, trial, trial.close) for trial in trials])
+                finish([pool.submit(_look, trial, trial.close) for trial in longest_first(trials)])
                 break
-            due = [trial for trial in accumulators if _is_due(trial, until)]
+            due = longest_first(trial for trial in accumulators if _is_due(trial, until))
             finish([pool.submit(_look, trial, trial.look) for trial in due])
             record()
             if history.failed:

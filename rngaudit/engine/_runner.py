@@ -16,7 +16,7 @@ from rngaudit.engine._judge import Judged
 from rngaudit.engine._tape import BLOCK_WORDS, Progress, Tape
 from rngaudit.engine._threads import finish, thread_pool, worker_count
 from rngaudit.engine._trace_causes import traced
-from rngaudit.engine._trial import Trial
+from rngaudit.engine._trial import Trial, longest_first
 
 _SAMPLE_SIZE = 3000
 
@@ -49,7 +49,7 @@ def run_battery(
 ) -> Run:
     """Each line of the battery gets an equal share of ``alpha``."""
     open_ended = battery.mode == "open-ended"
-    pool = thread_pool(jobs, interruptible=open_ended)
+    workers, pool = worker_count(jobs), thread_pool(jobs, interruptible=open_ended)
     history = None
     try:
         limit = min(battery.max_words, ENDLESS if max_words is None else max_words)
@@ -60,11 +60,11 @@ def run_battery(
         watched = any(entry.family == "cycle" for entry in battery.entries)
         constant = watched and battery.mode != "sequential" and tape.stop_if_constant()
         if open_ended:
-            history = run_doubling(trials, tape, pool, stream.word_bytes, on_look)
+            history = run_doubling(trials, tape, pool, workers, stream.word_bytes, on_look)
             interrupted = history.interrupted
         else:
             one_pass = functools.partial(
-                _one_pass, tape=tape, pool=pool, workers=worker_count(jobs), mode=battery.mode
+                _one_pass, tape=tape, pool=pool, workers=workers, mode=battery.mode
             )
             interrupted = one_pass(trials, on_line=on_line)
             suspects = [trial for trial in trials if trial.suspect and not interrupted]
@@ -118,6 +118,6 @@ def _one_pass(
     tape.expected = min(tape.limit, tape.position + planned)
     if mode == "sequential":
         return feed_in_turn(trials, tape, pool, workers, on_line)
-    finish(feed_together(trials, tape, pool))
-    finish([pool.submit(trial.close) for trial in trials])
+    finish(feed_together(trials, tape, pool, workers))
+    finish([pool.submit(trial.close) for trial in longest_first(trials)])
     return False

@@ -1,5 +1,7 @@
 """One line of a battery on its way from a fresh check to judged findings."""
 
+from collections.abc import Iterable
+
 from rngaudit.checks._base import BlockCheck, Outcome, Skip
 from rngaudit.core._block import Origin
 from rngaudit.engine._battery import Entry
@@ -72,3 +74,8 @@ class Trial:
             judge(self.check, outcome, level, words, self._entry.part_label(part))
             for part, outcome in zip(self.check.parts, outcomes, strict=True)
         ]
+
+
+def longest_first(trials: Iterable[Trial]) -> list[Trial]:
+    """The order in which to ask for reports, so that no core waits for the last."""
+    return sorted(trials, key=lambda trial: trial.check.work)

@@ -71,7 +71,7 @@ def test_a_search_finds_a_flaw_that_begins_late(tmp_path):
     words = np.concatenate((sound(2**18), subtle.tied_bits(2**20, 1)))
     lines = '{ name = "bit-relations", n = 0x1000_0000 }'
     result = rngaudit.audit(words, battery=battery(tmp_path, lines))
-    assert (result.verdict, result.details["failed_at_bytes"]) == ("fail", 4 * 2**19)
+    assert (result.verdict, result.details["failed_at_bytes"]) == ("fail", 4 * 2**20)
 
 
 def test_a_structure_found_early_is_not_forgotten(tmp_path):

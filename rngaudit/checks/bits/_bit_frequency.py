@@ -17,21 +17,33 @@ from rngaudit.core._stream import Words
 from rngaudit.results import _figures
 
 _PLAIN = 2.5  # five standard deviations of a share, times the root of the number of words
-_LANES = 64
-_ROWS = 255  # as many ones as a byte can count
+_LANES = 128
+_ROWS = 15  # as many ones as four bits can count
+_MOST_TILES = 17  # and as many of those sums as a byte can hold
 
 
 @kernel
 def _count_ones(tiles: Words, ones: NDArray[np.int64]) -> None:
-    # Each byte of sums[bit, lane] counts one bit position, so one addition serves eight.
-    sums = np.empty((8, _LANES), np.uint64)
-    for tile in range(tiles.shape[0]):
+    # Each half byte of a sum counts one bit position, so one addition serves sixteen.
+    narrow, sums = np.empty((4, _LANES), np.uint64), np.empty((8, _LANES), np.uint64)
+    fourth, halves = np.uint64(0x1111111111111111), np.uint64(0x0F0F0F0F0F0F0F0F)
+    for first in range(0, len(tiles), _MOST_TILES):
         sums.fill(0)
-        for row in range(_ROWS):
-            for lane in range(_LANES):
-                word = tiles[tile, row, lane]
-                for bit in range(8):
-                    sums[bit, lane] += word >> np.uint64(bit) & np.uint64(0x0101010101010101)
+        for tile in range(first, min(first + _MOST_TILES, len(tiles))):
+            narrow.fill(0)
+            for row in range(0, _ROWS, 3):
+                x, y, z = tiles[tile, row], tiles[tile, row + 1], tiles[tile, row + 2]
+                for lane in range(_LANES):
+                    a, b, c = x[lane], y[lane], z[lane]
+                    for bit in range(4):
+                        by = np.uint64(bit)
+                        narrow[bit, lane] += (
+                            (a >> by & fourth) + (b >> by & fourth) + (c >> by & fourth)
+                        )
+            for bit in range(4):
+                for lane in range(_LANES):
+                    sums[bit, lane] += narrow[bit, lane] & halves
+                    sums[bit + 4, lane] += narrow[bit, lane] >> np.uint64(4) & halves
         for bit in range(8):
             for byte in range(8):
                 total = np.uint64(0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from rngaudit.checks._base import ENDLESS, Outcome, parameter
+from rngaudit.checks._base import ENDLESS, Outcome, Work, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._search import Latest, SearchCheck
 from rngaudit.checks.bits._parity_search import SHORTLIST, Columns, least_even, zeros_and_ones
@@ -52,6 +52,7 @@ class LaggedParities(SearchCheck):
 
     name = "lagged-parities"
     group = "bits"
+    work = Work.KERNELS
     meaning = (
         "Three outputs at fixed lags depend on each other, which is known to bias random walks "
         "and cluster algorithms."

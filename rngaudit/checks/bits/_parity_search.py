@@ -67,20 +67,30 @@ def parity_figures(places: Sequence[Place], bits: int) -> list[Figure]:
 def _best_completions(columns: Columns, heads: Any, tails: Any, excesses: Any) -> None:
     """For each head, the later column that makes its xor least even."""
     limbs = columns.shape[1]
-    joined = np.empty(limbs, np.uint64)
-    for head in range(heads.shape[0]):
+    joined = np.empty((4, limbs), np.uint64)  # four heads share each load of a column
+    a, b, c, d = joined[0], joined[1], joined[2], joined[3]
+    for first in range(0, len(heads), 4):
+        some = heads[first : first + 4]
         joined.fill(0)
-        for member in range(heads.shape[1]):
-            column = columns[heads[head, member]]
+        lowest = len(columns)
+        for head in range(len(some)):
+            lowest, row = min(lowest, some[head, -1]), joined[head]
+            for member in range(heads.shape[1]):
+                column = columns[some[head, member]]
+                for limb in range(limbs):
+                    row[limb] ^= column[limb]
+        for tail in range(lowest + 1, len(columns)):
+            # Two counts share a sum, as adding up a vector's lanes costs as much as many limbs.
+            low = high = np.uint64(0)
             for limb in range(limbs):
-                joined[limb] ^= column[limb]
-        for tail in range(heads[head, -1] + 1, columns.shape[0]):
-            column, ones = columns[tail], np.uint64(0)
-            for limb in range(limbs):
-                ones += popcount(joined[limb] ^ column[limb])
-            excess = abs(np.int64(ones) - 32 * limbs)
-            if excess > excesses[head]:
-                tails[head], excesses[head] = tail, excess
+                bits = columns[tail, limb]
+                low += popcount(a[limb] ^ bits) + (popcount(b[limb] ^ bits) << np.uint64(32))
+                high += popcount(c[limb] ^ bits) + (popcount(d[limb] ^ bits) << np.uint64(32))
+            for head in range(len(some)):
+                ones = np.uint32((high if head > 1 else low) >> np.uint64(head % 2 * 32))
+                excess = abs(np.int64(ones) - 32 * limbs)
+                if excess > excesses[first + head] and tail > some[head, -1]:
+                    tails[first + head], excesses[first + head] = tail, excess
 
 
 @functools.lru_cache(maxsize=32)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngaudit.checks._base import Outcome, parameter
+from rngaudit.checks._base import Outcome, Work, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._search import LOG_BEYOND_DOUBT, SearchCheck, Windows
 from rngaudit.checks.bits._parity_search import (
@@ -75,6 +75,7 @@ class SparseParities(SearchCheck):
 
     name = "sparse-parities"
     group = "bits"
+    work = Work.KERNELS
     meaning = "Some bits predict others, which biases remainders, coin flips and small integers."
 
     windows: int = parameter(2**17, 2 * _FEWEST_WINDOWS, 2**20)

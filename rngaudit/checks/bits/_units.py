@@ -11,10 +11,11 @@ from scipy import special
 from rngaudit.checks._base import ENDLESS, Outcome, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._fields import GroupedCheck, SplitCheck
+from rngaudit.checks._sampling import SamplingCheck
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._tails import FEWEST_EXPECTED, multinomial
+from rngaudit.checks.symbols._byte_counts import count_units, unit_bytes
 from rngaudit.core._block import Block, Origin
-from rngaudit.core._kernel import kernel
 from rngaudit.results import _figures
 from rngaudit.results._result import Figure
 
@@ -25,7 +26,7 @@ Units = NDArray[np.uint16]
 
 
 @dataclass(kw_only=True)
-class UnitCheck(GroupedCheck):
+class UnitCheck(GroupedCheck, SamplingCheck):
     """Reads ``n`` words of any width as 16-bit units, the low one of a wide word first."""
 
     n: int = parameter(2**25, 16 * FEWEST_UNITS, ENDLESS)
@@ -43,14 +44,7 @@ class UnitCheck(GroupedCheck):
         self.require(-(-FEWEST_UNITS // per_group) * self.group_words)
 
     def units(self, block: Block) -> Units:
-        whole = self.origin.bits == 8 * block.values.itemsize
-        return (block.words if whole else block.bit_stream).view("<u2")
-
-
-@kernel
-def _count_units(units: Units, counts: NDArray[np.uint32]) -> None:
-    for index in range(len(units)):
-        counts[units[index]] += 1
+        return unit_bytes(block).view("<u2")
 
 
 def _spread_figure(counts: NDArray[Any]) -> Figure:
@@ -63,7 +57,7 @@ def _spread_figure(counts: NDArray[Any]) -> Figure:
 
 
 @dataclass(kw_only=True)
-class UnitCounts(UnitCheck, SplitCheck[NDArray[np.uint32]]):
+class UnitCounts(UnitCheck, SplitCheck[list[NDArray[np.int32]]]):
     """Whether the 65,536 values of 16-bit units come up too unevenly, or too evenly."""
 
     name = "unit-counts"
@@ -77,13 +71,12 @@ class UnitCounts(UnitCheck, SplitCheck[NDArray[np.uint32]]):
         super().start(origin)
         self._counts = np.zeros(UNIT_VALUES, np.int64)
 
-    def digest(self, block: Block) -> NDArray[np.uint32]:
-        counts = np.zeros(UNIT_VALUES, np.uint32)
-        _count_units(self.units(block), counts)
-        return counts
+    def digest(self, block: Block) -> list[NDArray[np.int32]]:
+        return [piece.shared(count_units) for piece in self.sampled(block, self.group_words)]
 
-    def merge(self, digest: NDArray[np.uint32]) -> None:
-        self._counts += digest
+    def merge(self, digest: list[NDArray[np.int32]]) -> None:
+        for counts in digest:
+            self._counts += counts.ravel()
 
     def report(self) -> list[Outcome]:
         self.require_units()

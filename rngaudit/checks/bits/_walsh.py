@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from rngaudit.checks._base import Outcome, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._fields import MOST_TRIALS, FieldCheck, SplitCheck
+from rngaudit.checks._sampling import SamplingCheck
 from rngaudit.checks.bits._parity_search import parity_text, zeros_and_ones
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._tails import (
@@ -62,7 +63,7 @@ def _count_patterns(
 
 
 @dataclass(kw_only=True)
-class BitPatterns(SplitCheck[NDArray[np.uint32]], FieldCheck):
+class BitPatterns(SplitCheck[list[NDArray[np.uint32]]], FieldCheck, SamplingCheck):
     """The frequencies of the patterns in ``t`` fields, and the bias of every parity of them."""
 
     name = "bit-patterns"
@@ -89,13 +90,16 @@ class BitPatterns(SplitCheck[NDArray[np.uint32]], FieldCheck):
         super().start(origin)
         self._counts = np.zeros(2 ** (self.width * self.t), np.int64)
 
-    def digest(self, block: Block) -> NDArray[np.uint32]:
-        counts = np.zeros(len(self._counts), np.uint32)
-        _count_patterns(*self.field(block), (0,) * self.t, counts)
-        return counts
+    def digest(self, block: Block) -> list[NDArray[np.uint32]]:
+        tables = []
+        for piece in self.sampled(block, self.t):
+            tables.append(np.zeros(len(self._counts), np.uint32))
+            _count_patterns(*self.field(piece), (0,) * self.t, tables[-1])
+        return tables
 
-    def merge(self, digest: NDArray[np.uint32]) -> None:
-        self._counts += digest
+    def merge(self, digest: list[NDArray[np.uint32]]) -> None:
+        for counts in digest:
+            self._counts += counts
 
     def _parity_text(self, index: int) -> str:
         lowest = self.origin.bits - self.drop - self.width
@@ -106,7 +110,7 @@ class BitPatterns(SplitCheck[NDArray[np.uint32]], FieldCheck):
 
     def report(self) -> list[Outcome]:
         self.require_groups(_FEWEST)
-        groups = self.seen // self.t
+        groups = int(self._counts.sum())
         coefficients = walsh_transform(self._counts)
         index, log_p = strongest_coefficient(coefficients, groups)
         ones = (1 - coefficients[index] / groups) / 2

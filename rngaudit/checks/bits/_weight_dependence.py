@@ -5,6 +5,7 @@ sums adds up fair signs, flipped by what came earlier, so its null law is exactl
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,50 +26,75 @@ from rngaudit.results import _figures
 _FEWEST = 64
 _SHORTEST_BLOCK = 8
 _BLOCK_DEPTH = 8
+_MOST_SAMPLED_LEVELS = 15  # a stretch must hold many blocks, or their lags would be untrue
+_TILE = 4096
+_LONGEST_PIECE = 2**20  # words whose weights 32 bits can sum
 
-Sums = NDArray[np.int64]
+Sums = NDArray[Any]
 _Piece = tuple[Block, Sums, int]  # with the sums of all but its first words, and the history after
 
 
 @kernel
-def _sum_weights(words: Words, mask: Any, history: int, sums: Sums) -> int:
-    bits, patterns = np.int64(popcount(mask)), np.uint64(len(sums) - 1)
-    past = np.uint64(history)
-    for index in range(len(words)):
-        excess = 2 * np.int64(popcount(words[index] & mask)) - bits
+def _sum_under_history(excesses: Sums, history: int, sums: Sums) -> int:
+    past, patterns = np.uint64(history), np.uint64(len(sums) - 1)
+    for index in range(len(excesses)):
+        excess = np.int64(excesses[index])
         sums[past & patterns] += excess
         past = past + past + (np.uint64(excess) >> np.uint64(63))
     return np.int64(past & patterns)  # type: ignore[return-value]
 
 
 @kernel
-def _sum_block_weights(words: Words, mask: Any, sums: Sums, levels: Sums, squares: Any) -> None:
+def _sum_weights(words: Words, mask: Any, history: int, sums: Sums) -> int:
+    bits, excesses = np.int8(popcount(mask)), np.empty(_TILE, np.int8)
+    for start in range(0, len(words), _TILE):
+        tile = words[start : start + _TILE]
+        for index in range(len(tile)):
+            excesses[index] = 2 * np.int8(popcount(words.dtype.type(tile[index] & mask))) - bits
+        history = _sum_under_history(excesses[: len(tile)], history, sums)
+    return history
+
+
+@kernel
+def _block_excesses(words: Words, mask: Any) -> Sums:
+    """Of ones over zeros, in each block of eight words."""
+    excesses = np.empty(len(words) // _SHORTEST_BLOCK, np.int32)
+    bits, ones = _SHORTEST_BLOCK * np.int64(popcount(mask)), np.empty(_TILE, np.uint8)
+    eights, even = ones.view(np.uint64), np.uint64(0x00FF00FF00FF00FF)
+    for start in range(0, len(words), _TILE):
+        tile, out = words[start : start + _TILE], excesses[start // _SHORTEST_BLOCK :]
+        for index in range(len(tile)):
+            ones[index] = popcount(words.dtype.type(tile[index] & mask))
+        for index in range(len(tile) // _SHORTEST_BLOCK):
+            pairs = (eights[index] & even) + (eights[index] >> np.uint64(8) & even)
+            out[index] = 2 * np.int64(pairs * np.uint64(0x0001000100010001) >> np.uint64(48)) - bits
+    return excesses
+
+
+@kernel
+def _sum_block_weights(excesses: Sums, sums: Sums, levels: Sums, squares: Any) -> None:
     """A row of ``levels`` is a count, a history, and the excess that awaits a partner."""
-    count, bits = len(words) // _SHORTEST_BLOCK, _SHORTEST_BLOCK * np.int64(popcount(mask))
-    excesses = np.empty(count, np.int64)
-    for block in range(count):
-        ones = np.uint32(0)
-        for member in range(_SHORTEST_BLOCK):
-            ones = np.uint32(ones + popcount(words[_SHORTEST_BLOCK * block + member] & mask))
-        excesses[block] = 2 * np.int64(ones) - bits
     for level in range(len(levels)):
-        odd, past, waiting = levels[level, 0] & 1, np.uint8(levels[level, 1]), levels[level, 2]
-        table, total = sums[level], 0.0
-        for block in range(count):
-            table[past] += excesses[block]
-            past = np.uint8(past + past + (excesses[block] < 0))
-            total += np.float64(excesses[block]) ** 2
+        if not len(excesses):
+            return
+        odd, total = levels[level, 0] & 1, 0
+        levels[level, 0] += len(excesses)
+        levels[level, 1] = _sum_under_history(excesses, levels[level, 1], sums[level])
+        for index in range(len(excesses)):
+            total += np.int64(excesses[index]) * np.int64(excesses[index])  # type: ignore[assignment]
         squares[level] += total
-        levels[level, 0] += count
-        levels[level, 1] = past
-        if count:
-            levels[level, 2] = excesses[count - 1]
-            if odd:
-                excesses[0] += waiting
-            later = excesses[odd:count]
-            for pair in range(len(later) // 2):
-                later[pair] = later[2 * pair] + later[2 * pair + 1]
-            count = odd + len(later) // 2
+        doubled = np.empty((odd + len(excesses)) // 2, np.int32)
+        if odd:
+            doubled[0] = levels[level, 2] + excesses[0]
+        later, out = excesses[odd:], doubled[odd:]
+        for pair in range(len(out)):
+            out[pair] = later[2 * pair] + later[2 * pair + 1]
+        levels[level, 2], excesses = excesses[-1], doubled
+
+
+def _in_pieces(blocks: Iterator[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield from (block[at : at + _LONGEST_PIECE] for at in range(0, len(block), _LONGEST_PIECE))
 
 
 def _lags(index: int) -> list[int]:
@@ -119,8 +145,9 @@ class HammingDependence(SplitCheck[list[_Piece]], FieldCheck, SamplingCheck):
 
     def digest(self, block: Block) -> list[_Piece]:
         pieces = []
-        for piece in self.sampled(block):
-            (words, mask), sums = self._masked(piece), np.zeros_like(self._sums)
+        for piece in _in_pieces(self.sampled(block)):
+            # Narrow sums fit the nearest cache.
+            (words, mask), sums = self._masked(piece), np.zeros(len(self._sums), np.int32)
             history = _sum_weights(words[: self.depth], mask, 0, np.zeros_like(sums))
             history = _sum_weights(words[self.depth :], mask, history, sums)
             pieces.append((piece, sums, history))
@@ -129,7 +156,7 @@ class HammingDependence(SplitCheck[list[_Piece]], FieldCheck, SamplingCheck):
     def merge(self, digest: list[_Piece]) -> None:
         for piece, sums, history in digest:
             words, mask = self._masked(piece[: self.depth])
-            after_first = _sum_weights(words[: self.depth], mask, self._history, self._sums)
+            after_first = _sum_weights(words[: self.depth], mask, self._history, sums)
             self._history = after_first if len(words) < self.depth else history
             self._sums += sums
             self._signs += len(piece) * self.width
@@ -164,7 +191,7 @@ class HammingDependence(SplitCheck[list[_Piece]], FieldCheck, SamplingCheck):
 
 
 @dataclass(kw_only=True)
-class BlockWeights(GroupedCheck, FieldCheck):
+class BlockWeights(GroupedCheck, FieldCheck, SamplingCheck):
     """The spread and the dependence of the numbers of ones in blocks of 8, 16, 32, ... words."""
 
     name = "block-weights"
@@ -173,7 +200,12 @@ class BlockWeights(GroupedCheck, FieldCheck):
 
     n: int = parameter(2**22, _FEWEST, MOST_TRIALS)
     s: int = parameter(64, 1, 64)
-    levels: int = parameter(20, 1, 24)
+    levels: int = parameter(20, 1, 22)  # a block of more would overflow
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.one_in > 1 and self.levels > _MOST_SAMPLED_LEVELS:
+            raise ValueError(f"with one_in, levels must be at most {_MOST_SAMPLED_LEVELS}")
 
     @property
     def group_words(self) -> int:
@@ -189,9 +221,10 @@ class BlockWeights(GroupedCheck, FieldCheck):
         self._squares = np.zeros(self.levels)
 
     def absorb_groups(self, block: Block) -> None:
-        words, shift, mask = self.field(block)
-        in_place = words.dtype.type(mask << shift)
-        _sum_block_weights(words, in_place, self._sums, self._levels, self._squares)
+        for piece in _in_pieces(self.sampled(block, _SHORTEST_BLOCK)):
+            words, shift, mask = self.field(piece)
+            excesses = _block_excesses(words, words.dtype.type(mask << shift))
+            _sum_block_weights(excesses, self._sums, self._levels, self._squares)
 
     def report(self) -> list[Outcome]:
         self.require_groups(_FEWEST)

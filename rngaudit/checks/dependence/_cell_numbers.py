@@ -12,6 +12,10 @@ from rngaudit.core._stream import Words
 @kernel
 def number_tuples(words: Words, shift: Any, mask: Any, width: Any, t: int, out: Words) -> None:
     """``out[i]`` gets the fields of the i-th group of ``t`` words, side by side."""
+    if t == 1:  # this loop is vectorised
+        for point in range(len(out)):
+            out[point] = words[point] >> shift & mask
+        return
     place = np.uint64(0)
     for point in range(len(out)):
         number = np.uint64(0)

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from rngaudit.checks._base import ENDLESS, Outcome, Skip, parameter
+from rngaudit.checks._base import ENDLESS, Outcome, Skip, Work, parameter
 from rngaudit.checks._fields import SplitCheck
 from rngaudit.checks._search import SeldomAsked
 from rngaudit.checks.dependence._sorting import count_duplicates
 from rngaudit.checks.laws._tails import log_poisson_at_least, log_poisson_at_most, two_sided
 from rngaudit.core._block import Block, Origin
+from rngaudit.core._flags import FLAGS, flagged_places, flags_and_places
 from rngaudit.core._kernel import kernel
 from rngaudit.core._phrases import amount
 from rngaudit.core._stream import Words, word_dtype
 
 _FEWEST_POINTS = 256
-_CHUNK = 1024
 _SCRAMBLE = 0x9E3779B97F4A7C15  # odd, so it permutes the cells; the kept ones lie all over
 
 
@@ -25,25 +25,34 @@ _SCRAMBLE = 0x9E3779B97F4A7C15  # odd, so it permutes the cells; the kept ones l
 def _sieve(
     words: Words, members: tuple[int, ...], bits: Any, scale: Any, last: Any, out: Any
 ) -> int:
-    """Keeps the points whose scrambled cell, in the top of 64 bits, is at most ``last``."""
-    size, kept = len(members), 0
-    cells, chosen = np.empty(_CHUNK, np.uint64), np.zeros(_CHUNK, np.uint8)
-    eights = chosen.view(np.uint64)
-    for begin in range(0, len(words), _CHUNK * size):
-        chunk = words[begin : begin + _CHUNK * size]
+    """Keeps the points whose scrambled cell, in the top of ``out``'s type, is at most ``last``."""
+    size, kept, narrow = len(members), 0, out.dtype.type
+    cells = np.empty(FLAGS, out.dtype)
+    flags, places = flags_and_places()
+    for begin in range(0, len(words), FLAGS * size):
+        chunk = words[begin : begin + FLAGS * size]
         points = len(chunk) // size
         for point in range(points):
-            cell = np.uint64(chunk[size * point])
+            cell = narrow(chunk[size * point])
             for member in range(1, size):
-                cell = cell << bits | np.uint64(chunk[size * point + member])
+                cell = narrow(cell << bits | chunk[size * point + member])
             cells[point] = cell * scale
-            chosen[point] = cell * scale <= last
-        for eight in range((points + 7) // 8):
-            if eights[eight]:
-                for point in range(8 * eight, min(8 * eight + 8, points)):
-                    out[kept] = cells[point]
-                    kept += chosen[point]
+            flags[point] = narrow(cell * scale) <= last
+        chosen = out[kept:]
+        for index in range(flagged_places(flags, points, places)):
+            chosen[index] = cells[places[index]]
+            kept += 1
     return kept
+
+
+@kernel
+def _thin(cells: Words, last: Any) -> int:
+    """Moves the cells that are at most ``last`` to the front."""
+    kept = np.uint64(0)
+    for index in range(len(cells)):
+        cell = cells[kept] = cells[index]
+        kept += np.uint64(cell <= last)
+    return kept  # type: ignore[return-value]
 
 
 def _expected_collisions(points: int, cells: int) -> float:
@@ -53,7 +62,7 @@ def _expected_collisions(points: int, cells: int) -> float:
 
 
 @dataclass(kw_only=True)
-class DistantCollisions(SplitCheck[tuple[Words, int]], SeldomAsked):
+class DistantCollisions(SplitCheck[tuple[Block, Words]], SeldomAsked):
     """How often ``s`` bits have been seen before, anywhere in the stream.
 
     A point is the last ``s`` bits of as many words as that takes. It keeps only the points in a
@@ -62,6 +71,7 @@ class DistantCollisions(SplitCheck[tuple[Words, int]], SeldomAsked):
 
     name = "distant-collisions"
     group = "dependence"
+    work = Work.KERNELS
     meaning = "Duplicates are too rare or too common, which shows in any very large sample."
 
     n: int = parameter(2**30, _FEWEST_POINTS, ENDLESS)
@@ -80,40 +90,40 @@ class DistantCollisions(SplitCheck[tuple[Words, int]], SeldomAsked):
         super().start(origin)
         if origin.bits < 8:
             raise Skip(f"Needs words of 8 bits, and these have {origin.bits}.")
-        self._cells = np.empty(2 * self.kept, np.uint64)
+        self._cells: Words = np.empty(2 * self.kept, word_dtype(2**self.s))
+        self._cell_bits = 8 * self._cells.itemsize
         self._held = self._points = self._halvings = 0
 
     @property
-    def _last_cell(self) -> np.uint64:
-        return np.uint64(2 ** (64 - self._halvings) - 1)
+    def _last_cell(self) -> Any:
+        return self._cells.dtype.type(2 ** (self._cell_bits - self._halvings) - 1)
 
-    def digest(self, block: Block) -> tuple[Words, int]:
+    def digest(self, block: Block) -> tuple[Block, Words]:
         # It may see fewer halvings than are due by the time of its merge, which sieves again.
-        points, members = len(block) // self.group_words, (0,) * self.group_words
-        out, scale = (
-            np.empty(points + 1, np.uint64),
-            np.uint64(_SCRAMBLE << 64 - self.s & 2**64 - 1),
-        )
-        bits = np.uint64(self.origin.bits)
-        return out[: _sieve(block.words, members, bits, scale, self._last_cell, out)], points
+        out = np.empty(len(block) // self.group_words, self._cells.dtype)
+        scale = out.dtype.type((_SCRAMBLE << self._cell_bits - self.s) % 2**self._cell_bits)
+        members, bits = (0,) * self.group_words, np.uint64(self.origin.bits)
+        return block, out[: _sieve(block.words, members, bits, scale, self._last_cell, out)]
 
-    def merge(self, digest: tuple[Words, int]) -> None:
-        cells, points = digest
-        self._points += points
-        while self._points > self.kept << self._halvings:
+    def merge(self, digest: tuple[Block, Words]) -> None:
+        block, cells = digest
+        if self._points == self.kept << self._halvings:
             self._halvings += 1
-            held = self._cells[: self._held]
-            staying = held[held <= self._last_cell]
-            self._held = len(staying)
-            self._cells[: self._held] = staying
-        cells = cells[cells <= self._last_cell][: len(self._cells) - self._held]
-        self._cells[self._held : self._held + len(cells)] = cells
-        self._held += len(cells)
+            self._held = _thin(self._cells[: self._held], self._last_cell)
+        # What a flawed stream loses to a full store must not depend on where the blocks end.
+        until_halving = ((self.kept << self._halvings) - self._points) * self.group_words
+        if len(block) > until_halving:
+            self.absorb_groups(block[:until_halving])
+            self.absorb_groups(block[until_halving:])
+            return
+        count = min(_thin(cells, self._last_cell), len(self._cells) - self._held)
+        self._cells[self._held : self._held + count] = cells[:count]
+        self._held += count
+        self._points += len(block) // self.group_words
 
     def report(self) -> list[Outcome]:
         self.require_groups(_FEWEST_POINTS)
-        cells = self._cells[: self._held] >> np.uint64(64 - self.s)
-        count = count_duplicates(cells.astype(word_dtype(2**self.s), copy=False))
+        count = count_duplicates(self._cells[: self._held] >> self._cell_bits - self.s)
         mean = _expected_collisions(self._held, 2 ** (self.s - self._halvings))
         # The count is a sum of independent 0s and 1s, so Poisson's tails are the heavier.
         log_p = two_sided(log_poisson_at_most(count, mean), log_poisson_at_least(count, mean))

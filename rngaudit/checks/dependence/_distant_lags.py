@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
-from rngaudit.checks._base import ENDLESS, Outcome, parameter
+from rngaudit.checks._base import ENDLESS, Outcome, Work, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks._search import SearchCheck, Windows
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
@@ -20,6 +20,7 @@ from rngaudit.core._stream import Bytes, Words
 from rngaudit.results import _figures
 
 _SHORTLIST = 16
+_PIECES = 16
 _SHOWN_AROUND = 8
 
 
@@ -38,7 +39,8 @@ def _promising_lags(bits: Bytes, rows: int, columns: int) -> NDArray[np.intp]:
     torus = as_strided(np.tile(bits[:length], 2), (rows, columns), (columns, rows))
     spectrum = fft.rfft2(np.subtract(torus, 0.5, dtype=np.float32, order="C"))
     spectrum[0, 0] = 0  # a biased bit is no echo
-    spectrum *= spectrum.conj()
+    for row in np.array_split(spectrum, _PIECES):  # each fits the cache, with its conjugate
+        row *= row.conj()
     strengths = fft.irfft2(spectrum, overwrite_x=True)[: rows // 2 + 1]  # the rest mirrors it
     strengths[0, 0] = 0
     peaks = np.abs(strengths, out=strengths).argmax(axis=1)  # one a row: faster than sorting all
@@ -69,6 +71,7 @@ class DistantLags(SearchCheck):
 
     name = "distant-lags"
     group = "dependence"
+    work = Work.KERNELS
     meaning = (
         "The stream partly repeats itself, as when its state is too small, so a long simulation "
         "has fewer independent samples than it counts."

@@ -11,7 +11,8 @@ from rngaudit.checks._fields import MOST_TRIALS, FieldCheck
 from rngaudit.checks.laws._count_tables import counts_outcome
 from rngaudit.checks.laws._tails import FEWEST_EXPECTED
 from rngaudit.core._block import Block, Origin
-from rngaudit.core._kernel import kernel, popcount
+from rngaudit.core._flags import FLAGS, flagged_places, flags_and_places
+from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Words
 
 
@@ -20,17 +21,17 @@ def _count_gaps(words: Words, keep: Any, patience: int, state: Any, counts: Any)
     """``state`` is the length of the open gap and the gaps to go. Returns the words used."""
     begin, to_go, used = -state[0], state[1], len(words)
     longest = np.uint64(len(counts) - 1)
-    for first in range(0, len(words), 64):
-        some, visits = words[first : first + 64], np.uint64(0)
+    flags, places = flags_and_places()
+    for first in range(0, len(words), FLAGS):
+        some = words[first : first + FLAGS]
         for index in range(len(some)):
-            visits |= np.uint64(some[index] & keep == 0) << np.uint64(index)
-        while visits and to_go:
-            below = visits - np.uint64(1)
-            place = first + np.int64(popcount(below & ~visits))
-            if place - begin >= patience:
+            flags[index] = words.dtype.type(some[index] & keep) == 0
+        for visit in range(flagged_places(flags, len(some), places)):
+            place = first + np.int64(places[visit])
+            if not to_go or place - begin >= patience:
                 break
             counts[min(np.uint64(place - begin), longest)] += 1
-            begin, to_go, visits = place + 1, to_go - 1, visits & below
+            begin, to_go = place + 1, to_go - 1
         if not to_go or first + len(some) - begin >= patience:
             used = begin + patience if to_go else begin
             break

@@ -18,23 +18,49 @@ from rngaudit.core._stream import Words, word_dtype
 from rngaudit.results import _figures
 
 _SLOTS = 4096
+_TILE = 4 * _SLOTS
 
 
 @kernel
-def _count_repeats(
-    values: Words, begin: int, recent: Words, places: Any, counts: NDArray[np.int64]
-) -> None:
+def _slot(value: Any) -> Any:
+    return np.uint64(value) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(52)
+
+
+@kernel
+def _any_filed(values: Words, recent: Words) -> bool:
+    """Files the values, until one is there already."""
+    for index in range(len(values)):
+        value, slot = values[index], _slot(values[index])
+        if recent[slot] == value:
+            return True
+        recent[slot] = value
+    return False
+
+
+@kernel
+def _count_repeats(values: Words, before: Words, counts: NDArray[np.int64]) -> None:
     # A small hash table of recent words finds all lags at once. It may forget a word, so it can
     # miss a repeat, but never invents one.
-    for index in range(len(values)):
-        value = values[index]
-        slot = np.uint64(value) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(52)
-        if recent[slot] == value:
-            lag = begin + index - places[slot]
-            if lag < len(counts):
-                counts[lag] += 1
-        recent[slot] = value
-        places[slot] = begin + index
+    recent, places = np.zeros(_SLOTS, values.dtype), np.full(_SLOTS, -3 * _SLOTS, np.int64)
+    is_busy = True
+    for start in range(0, len(values), _TILE):
+        tile = values[start : start + _TILE]
+        # Wide words hardly ever repeat, and it is twice as fast to see that without places.
+        if not is_busy and not _any_filed(tile, recent):
+            continue
+        if not (is_busy and start):
+            earlier = values[start - _SLOTS : start] if start else before
+            places.fill(-3 * _SLOTS)
+            for index in range(len(earlier)):
+                slot = _slot(earlier[index])
+                recent[slot], places[slot] = earlier[index], start - len(earlier) + index
+        is_busy = False
+        for index in range(len(tile)):
+            value, slot = tile[index], _slot(tile[index])
+            if recent[slot] == value and start + index - places[slot] < len(counts):
+                counts[start + index - places[slot]] += 1
+                is_busy = True
+            recent[slot], places[slot] = value, start + index
 
 
 @dataclass(kw_only=True)
@@ -54,12 +80,12 @@ class Repeats(BlockCheck):
 
     def start(self, origin: Origin) -> None:
         super().start(origin)
-        self._recent = np.zeros(_SLOTS, word_dtype(origin.modulus))
-        self._places = np.full(_SLOTS, -2 * _SLOTS, np.int64)
+        self._before: Words = np.empty(0, word_dtype(origin.modulus))
         self._counts = np.zeros(min(self.lags, max(origin.modulus // 4, 1)) + 1, np.int64)
 
     def absorb(self, block: Block) -> None:
-        _count_repeats(block.values, self.seen, self._recent, self._places, self._counts)
+        _count_repeats(block.values, self._before, self._counts)
+        self._before = np.concatenate((self._before, block.values[-_SLOTS:]))[-_SLOTS:]
 
     def report(self) -> list[Outcome]:
         self.require(64)

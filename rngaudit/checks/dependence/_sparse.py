@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngaudit.checks._base import ENDLESS, Clarity, Outcome, Skip, parameter
+from rngaudit.checks._base import ENDLESS, Clarity, Outcome, Skip, Work, parameter
 from rngaudit.checks._fields import FieldCheck, whole_groups
 from rngaudit.checks.dependence._cell_numbers import SlidingTuples, number_tuples
 from rngaudit.checks.dependence._sorting import count_duplicates, sort_in_place
@@ -145,6 +145,7 @@ class Collisions(_SparseCheck):
 
     name = "collisions"
     group = "dependence"
+    work = Work.KERNELS
     meaning = "Duplicates are too rare or too common, which shows in any very large sample."
 
     overlapping: bool = False  # a tuple starts at every word, and the last ones wrap around
@@ -199,6 +200,7 @@ class BirthdaySpacings(_SparseCheck):
 
     name = "birthday-spacings"
     group = "dependence"
+    work = Work.KERNELS
     meaning = "Points sit on a regular grid, which biases fine-grained work in several dimensions."
 
     def most_points(self, width: int) -> int:

@@ -15,7 +15,6 @@ from scipy import special
 
 from rngaudit.checks._base import Outcome, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
-from rngaudit.checks._sampling import SamplingCheck
 from rngaudit.checks.bits._units import FEWEST_UNITS, UNIT_VALUES, UnitCheck, Units
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
@@ -81,7 +80,7 @@ def _bets(first: Floats, rest: Floats, pooling: int) -> Iterator[_Bet]:
 
 
 @dataclass(kw_only=True)
-class UnitGaps(UnitCheck, SamplingCheck):
+class UnitGaps(UnitCheck):
     """How often equal 16-bit units are 1, 2, ... ``longest`` units apart."""
 
     name = "unit-gaps"
@@ -118,7 +117,8 @@ class UnitGaps(UnitCheck, SamplingCheck):
         rest = self._gaps.observed_and_expected() - first
 
         def pooled(table: Floats, pooling: int) -> Floats:
-            return np.add.reduceat(table, np.arange(0, self.longest, pooling), axis=1)
+            starts = np.arange(0, self.longest, pooling)
+            return np.add.reduceat(table, starts, axis=1) if pooling > 1 else table
 
         bets = [bet for k in _POOLINGS for bet in _bets(pooled(first, k), pooled(rest, k), k)]
         best = max(bets, key=lambda bet: bet.log_winnings)

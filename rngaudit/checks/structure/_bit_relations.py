@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from rngaudit.checks._base import ENDLESS, Clarity, Outcome, Skip, parameter
+from rngaudit.checks._base import ENDLESS, Clarity, Outcome, Skip, Work, parameter
 from rngaudit.checks._search import Latest, SearchCheck, narrowest
 from rngaudit.checks.bits._parity_search import Place, parity_figures, parity_text
 from rngaudit.checks.laws._tails import log_binomial_at_least
@@ -99,6 +99,7 @@ class BitRelations(SearchCheck):
 
     name = "bit-relations"
     group = "structure"
+    work = Work.KERNELS
     meaning = (
         "Past outputs predict a bit exactly. If many bits take part, that is harmless to most "
         "simulation, but not to linear algebra over GF(2) or to anything secret."

@@ -10,6 +10,7 @@ import numpy as np
 from rngaudit.checks._base import ENDLESS, BlockCheck, Clarity, Outcome, parameter
 from rngaudit.checks.symbols._views import View
 from rngaudit.core._block import Block, Origin
+from rngaudit.core._kernel import kernel
 from rngaudit.core._phrases import counted
 from rngaudit.core._stream import Words, word_dtype
 from rngaudit.results import _figures
@@ -20,7 +21,17 @@ _GROWTH = 4
 _DENSE = 2**18
 
 
+@kernel
+def _holds(values: Words, value: Any) -> bool:
+    found = False
+    for index in range(len(values)):
+        found |= values[index] == value
+    return found
+
+
 def _first_match(values: Words, pattern: Words) -> int | None:
+    if not _holds(values, pattern[0]):
+        return None
     starts = np.flatnonzero(values[: max(len(values) - len(pattern) + 1, 0)] == pattern[0])
     for index in range(1, len(pattern)):
         if not len(starts):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from rngaudit.checks._base import Clarity, Outcome, WindowCheck, parameter
+from rngaudit.checks._base import Clarity, Outcome, WindowCheck, Work, parameter
 from rngaudit.checks._causes import Cause, Direct
 from rngaudit.checks.laws._tails import log_binomial_at_least, smallest_of
 from rngaudit.checks.structure._lattice_search import Integers, short_vectors, signed, slab_chance
@@ -111,6 +111,7 @@ class Hyperplanes(WindowCheck):
 
     name = "hyperplanes"
     group = "structure"
+    work = Work.LOCKED
     meaning = (
         "The space between the planes is never sampled. If they are far apart, results that "
         "depend on several consecutive values are biased; if close, the outputs are predictable."

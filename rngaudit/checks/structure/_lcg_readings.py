@@ -53,18 +53,14 @@ def _denominators(values: Values, modulus: int) -> Iterator[int]:
     widest = modulus.bit_length() - 2
     # The lattice needs some spare bits in each value, so the usual moduli without are listed.
     for width in range(widest, max(widest - _WIDTHS_SEARCHED, 10), -1):
-        for denominator in range(2**width, 2**width - _NEAR_POWER_OF_TWO, -1):
-            if _on_grid(values, denominator, modulus):
-                yield denominator
+        fitting = list(range(2**width, 2**width - _NEAR_POWER_OF_TWO, -1))
+        for value in values:
+            # It must be from 1 below to 1/2 above a multiple of modulus / denominator.
+            fitting = [each for each in fitting if (value + 1) * each % modulus <= 3 * each // 2]
+        yield from fitting
     denominator = _common_denominator(values[-_VALUES_IN_LATTICE:], modulus)
     if 1 < denominator <= modulus // 2:
         yield denominator
-
-
-def _on_grid(values: Values, denominator: int, modulus: int) -> bool:
-    """Whether each value is from 1 below to 1/2 above a multiple of modulus / denominator."""
-    window = 3 * denominator // 2
-    return all((value + 1) * denominator % modulus <= window for value in values)
 
 
 def _common_denominator(values: Values, modulus: int) -> int:

@@ -9,7 +9,7 @@ from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, TooLittleData, p
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE, Cause, Direct, share_gain
 from rngaudit.checks.laws._runs_of_ones import log_runs_of_ones
 from rngaudit.checks.laws._tails import log_binomial_two_sided
-from rngaudit.checks.symbols._bit_counts import BitCounter, total
+from rngaudit.checks.symbols._bit_counts import BitCounter
 from rngaudit.checks.symbols._entropy import entropy_details
 from rngaudit.checks.symbols._views import BitsView, percent, require_bits
 from rngaudit.core._block import Block, Origin
@@ -50,9 +50,9 @@ class BitBalance(BlockCheck):
     def absorb(self, block: Block) -> None:
         if not len(block):
             return
-        ones, changes = self._counter.count(block.words)
-        self._ones += total(ones)
-        self._changes += total(changes)
+        ones, changes = self._counter.totals(block.words)
+        self._ones += ones
+        self._changes += changes
         if (missing := _IMAGE_SIDE**2 - len(self._opening)) > 0:
             shown = self._view.read(block[: -(-missing // self.origin.bits)])
             self._opening = np.concatenate((self._opening, shown[:missing]))

@@ -8,22 +8,41 @@ from rngaudit.core._block import Origin
 from rngaudit.core._kernel import kernel, popcount
 from rngaudit.core._stream import Bytes, Words
 
+_TILE = 2**20  # words whose counts 32 bits can sum
+
 
 @kernel
-def _count(words: Words, masks: Words, first: int, last: int, ones: Bytes, changes: Bytes) -> None:
-    # A little-endian word is not swapped: the low bit of a byte meets the top bit of the next.
-    narrow = words.dtype.type
-    within, across = masks[0], masks[1]
-    first, last = narrow(first & 63), narrow(last & 63)
+def _flips(word: Any, before: Any, masks: tuple[Any, Any, Any, Any]) -> Any:
+    """The bits that differ from the one before them in the stream."""
+    # A little-endian word is not swapped: the top bit of a byte follows the low bit of the last.
+    within, across, first, last = masks
+    carried = first if before & last else first ^ first
+    return word ^ (word >> np.uint8(1) & within | word << np.uint8(15) & across | carried)
+
+
+@kernel
+def _count_each(words: Words, before: Any, masks: Any, ones: Bytes, changes: Bytes) -> None:
+    narrow, later, later_changes = words.dtype.type, words[1:], changes[1:]
     for index in range(len(words)):
-        word = words[index]
-        inner = narrow(word ^ word >> narrow(1)) & within
-        seams = narrow(word ^ word >> narrow(15)) & across
-        ones[index] = popcount(word)
-        changes[index] = popcount(narrow(inner)) + popcount(narrow(seams))
-    later, counts = words[1:], changes[1:]
+        ones[index] = popcount(words[index])
+    changes[0] = popcount(narrow(_flips(words[0], before, masks)))
     for index in range(len(later)):
-        counts[index] += narrow(words[index] >> last ^ later[index] >> first) & narrow(1)
+        later_changes[index] = popcount(narrow(_flips(later[index], words[index], masks)))
+
+
+@kernel
+def _count_all(words: Words, before: Any, masks: Any) -> tuple[int, int]:
+    narrow = words.dtype.type
+    ones = np.int64(popcount(words[0]))
+    changes = np.int64(popcount(narrow(_flips(words[0], before, masks))))
+    for start in range(0, len(words) - 1, _TILE):
+        earlier, later = words[start:], words[start + 1 : start + _TILE + 1]
+        a = b = narrow(0)
+        for index in range(len(later)):
+            a = narrow(a + popcount(later[index]))
+            b = narrow(b + popcount(narrow(_flips(later[index], earlier[index], masks))))
+        ones, changes = ones + np.int64(a), changes + np.int64(b)
+    return int(ones), int(changes)
 
 
 @kernel
@@ -53,17 +72,25 @@ class BitCounter:
         self.last_bit = 0
         if origin.symbols.little_endian:
             each_byte = (2**bits - 1) // 255
-            self._masks, self._ends = (0x7F * each_byte, each_byte >> 8), (7, bits - 8)
+            self._masks = (0x7F * each_byte, 0x80 * (each_byte - 1), 0x80, 1 << bits - 8)
         else:
-            self._masks, self._ends = (2 ** (bits - 1) - 1, 0), (bits - 1, 0)
+            self._masks = (2 ** (bits - 1) - 1, 0, 1 << bits - 1, 1)
 
-    def count(self, words: Words) -> tuple[Bytes, Bytes]:
+    def each(self, words: Words) -> tuple[Bytes, Bytes]:
         """The ones and the changes in each of at least one more word."""
         ones, changes = np.empty(len(words), np.uint8), np.empty(len(words), np.uint8)
-        first, last = self._ends
-        _count(words, np.array(self._masks, words.dtype), first, last, ones, changes)
-        opening = int(words[0]) >> first & 1
-        changes[0] += opening ^ self.last_bit
-        self.first_bit = opening if self.first_bit is None else self.first_bit
-        self.last_bit = int(words[-1]) >> last & 1
+        _count_each(words, *self._pass_over(words), ones, changes)
         return ones, changes
+
+    def totals(self, words: Words) -> tuple[int, int]:
+        """The ones and the changes in all of at least one more word."""
+        return _count_all(words, *self._pass_over(words))
+
+    def _pass_over(self, words: Words) -> tuple[Any, Any]:
+        """A stand-in for the word before these, and the masks, in the words' type."""
+        narrow, (*_, first, last) = words.dtype.type, self._masks
+        before = narrow(last * self.last_bit)
+        if self.first_bit is None:
+            self.first_bit = int(int(words[0]) & first > 0)
+        self.last_bit = int(int(words[-1]) & last > 0)
+        return before, tuple(map(narrow, self._masks))

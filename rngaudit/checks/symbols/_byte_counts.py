@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from rngaudit.core._block import Block
 from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Bytes
 
@@ -27,8 +28,20 @@ def count_pairs(data: Bytes) -> NDArray[np.int32]:
     return counts.reshape(256, 256)
 
 
-def count_bytes(data: Bytes) -> NDArray[np.int32]:
-    pairs = count_pairs(data)
+def unit_bytes(block: Block) -> Bytes:
+    """The bytes of the words, the lowest first where they fill their type."""
+    whole = block.origin.bits == 8 * block.values.itemsize
+    return block.words.view(np.uint8) if whole else block.bit_stream
+
+
+def count_units(block: Block) -> NDArray[np.int32]:
+    """For ``Block.shared``."""
+    return count_pairs(unit_bytes(block))
+
+
+def count_bytes(data: Bytes, pairs: NDArray[np.int32] | None = None) -> NDArray[np.int32]:
+    """``pairs`` are the counts of its pairs, if they are at hand."""
+    pairs = count_pairs(data) if pairs is None else pairs
     counts = pairs.sum(axis=0, dtype=np.int32) + pairs.sum(axis=1, dtype=np.int32)
     counts[data[-1]] += len(data) % 2
     return counts

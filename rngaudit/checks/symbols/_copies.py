@@ -10,6 +10,7 @@ from rngaudit.checks.symbols._faults import Faults, Rows
 from rngaudit.checks.symbols._tallies import LocalCheck, Tally
 from rngaudit.checks.symbols._views import BitsView, BytesView, View
 from rngaudit.core._block import Origin
+from rngaudit.core._flags import FLAGS, flagged_places, flags_and_places
 from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Words
 
@@ -21,11 +22,26 @@ _SPACINGS = ((2**20, 8), (2**23, 32), (2**25, 128), (2**63, 256))
 
 
 @kernel
+def _choose_landmarks(elements: Words, below: np.uint8, out: NDArray[np.int32]) -> int:
+    found = 0
+    flags, places = flags_and_places()
+    for start in range(0, len(elements), FLAGS):
+        tile = elements[start : start + FLAGS]
+        for index in range(len(tile)):
+            flags[index] = np.uint8(np.uint8(tile[index]) * 157 + 91) < below
+        count, chosen = flagged_places(flags, len(tile), places), out[found:]
+        for index in range(count):
+            chosen[index] = start + places[index]
+        found += count
+    return found
+
+
+@kernel
 def _find_copies(
     ring: Words,
     begin: int,
     end: int,
-    landmarks: NDArray[np.intp],
+    landmarks: NDArray[np.int32],
     key_size: int,
     table: NDArray[np.int64],
     state: NDArray[np.int64],
@@ -99,17 +115,15 @@ class _Matches(Tally):
             self._faults.add(rows[:found])
             begin = end
 
-    def _landmarks(self, elements: Words, begin: int) -> NDArray[np.intp]:
-        marks = elements.astype(np.uint8, copy=False)
+    def _landmarks(self, elements: Words, begin: int) -> NDArray[np.int32]:
         if lead := len(self._recent):
-            joined = np.concatenate((self._recent, marks))
+            joined = np.concatenate((self._recent, elements))
             self._recent = joined[-lead:]
             for back in range(1, lead + 1):
-                marks = marks + joined[lead - back : -back] * np.uint8(1 << back * self._bits)
+                elements = elements + joined[lead - back : -back] * np.uint8(1 << back * self._bits)
         spacing = next(spacing for end, spacing in _SPACINGS if begin < end)
-        scrambled = marks * np.uint8(157)
-        scrambled += 91
-        return np.flatnonzero(scrambled < 256 // spacing)
+        out = np.empty(len(elements), np.int32)
+        return out[: _choose_landmarks(elements, np.uint8(256 // spacing), out)]
 
     def outcomes(self) -> list[Direct]:
         view, n = self.view, self.count

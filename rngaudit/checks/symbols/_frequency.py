@@ -16,10 +16,11 @@ from rngaudit.checks.laws._tails import (
     log_binomial_two_sided,
     log_normal_two_sided,
 )
-from rngaudit.checks.symbols._byte_counts import count_bytes
+from rngaudit.checks.symbols._byte_counts import count_bytes, count_units, unit_bytes
 from rngaudit.checks.symbols._entropy import entropy_details
 from rngaudit.checks.symbols._tallies import Tally, TallyCheck
 from rngaudit.checks.symbols._views import (
+    BytesView,
     PartsView,
     View,
     counted_views,
@@ -27,7 +28,7 @@ from rngaudit.checks.symbols._views import (
     listed,
     percent,
 )
-from rngaudit.core._block import Origin
+from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import amount, counted
 from rngaudit.core._stream import Words
 from rngaudit.results import _figures
@@ -41,6 +42,13 @@ class _Counts(Tally):
     def __init__(self, view: View) -> None:
         super().__init__(view)
         self._counts = np.zeros(view.size, np.int64)
+
+    def read(self, block: Block) -> None:
+        if isinstance(self.view, BytesView) and len(block):
+            self._counts += count_bytes(unit_bytes(block), block.shared(count_units))
+            self.count += len(block) * self.view.per_word
+        else:
+            super().read(block)
 
     def add(self, elements: Words) -> None:
         size = self.view.size

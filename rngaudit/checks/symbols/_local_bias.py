@@ -131,7 +131,7 @@ class LocalBias(BlockCheck):
 
     def absorb(self, block: Block) -> None:
         if self._counter and len(block):
-            for share, counts in zip(self._of_bits, self._counter.count(block.words), strict=True):
+            for share, counts in zip(self._of_bits, self._counter.each(block.words), strict=True):
                 share.add(counts)
         for (low, high), share in self._of_values.items():
             share.add((block.values == low if low == high else block.values <= high).view(np.uint8))

@@ -28,6 +28,9 @@ class Tally(ABC):
     def outcomes(self) -> list[Direct]:
         """One for each way of looking at the elements so far, from the simplest on."""
 
+    def read(self, block: Block) -> None:
+        self.feed(self.view.read(block))
+
     def feed(self, elements: Words) -> None:
         if len(elements):
             self.add(elements)
@@ -65,7 +68,7 @@ class TallyCheck(BlockCheck):
     def absorb(self, block: Block) -> None:
         for tally in self._tallies:
             if (room := self.reach(tally.view) - self.seen) > 0:
-                tally.feed(tally.view.read(block[:room]))
+                tally.read(block[:room])
 
     def reach(self, view: View) -> int:
         """The words that the tally of this view takes."""

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from rngaudit.checks._base import Outcome, WindowCheck, parameter
@@ -22,6 +23,7 @@ _UNIT = (0.0, 1.0)
 _LOG_MARGIN = math.log(1.01)  # exceeds the saddlepoint's error from _FEWEST_WORDS upwards
 _POINTS_IN_FIGURE = 60
 _LEAP_DOUBLINGS = 4
+_SHORT_TRIAL = 5
 
 
 @dataclass(kw_only=True)
@@ -90,7 +92,7 @@ def _lengths_to_pass_one(uniforms: Floats) -> Floats:
     """The lengths of consecutive trials, each of which adds uniforms until the sum passes 1."""
     sums = np.concatenate([[0.0], np.cumsum(uniforms)])
     end = len(sums)
-    following = np.append(np.searchsorted(sums, sums + 1, side="right"), end)
+    following = np.append(_first_beyond(sums, sums + 1), end)
     # Python walks the chain of starts in leaps, and numpy fills in the starts between.
     leap = following
     for _ in range(_LEAP_DOUBLINGS):
@@ -103,6 +105,16 @@ def _lengths_to_pass_one(uniforms: Floats) -> Floats:
         rows.append(following[rows[-1]])
     starts = np.column_stack(rows).ravel()
     return np.diff(starts[starts < end]).astype(float)
+
+
+def _first_beyond(sums: Floats, bounds: Floats) -> NDArray[np.intp]:
+    """As ``searchsorted`` from the right, but faster, since nearly every answer lies close by."""
+    steps = np.ones(len(sums), np.int8)
+    for step in range(1, _SHORT_TRIAL + 1):
+        steps[:-step] += sums[step:] <= bounds[:-step]
+    places, far = np.arange(len(sums)) + steps, np.flatnonzero(steps > _SHORT_TRIAL)
+    places[far] = np.searchsorted(sums, bounds[far], side="right")
+    return places
 
 
 @functools.cache
