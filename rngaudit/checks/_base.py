@@ -94,6 +94,7 @@ class BlockCheck(Check):
         """Reset, to receive a stream. Raises Skip if the check does not apply to it."""
         self.origin = origin
         self.seen = 0
+        self.first_word = 0  # its place in the stream, which whoever feeds it later sets
 
     @property
     @abstractmethod

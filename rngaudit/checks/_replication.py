@@ -70,7 +70,9 @@ class Replicated(BlockCheck):
     def feed(self, block: Block) -> int:
         used = 0
         while used < len(block) and not self.done:
-            self._current = self._current or self.fresh()
+            if self._current is None:
+                self._current = self.fresh()
+                self._current.first_word = block.offset + used
             used += self._current.feed(block[used:])
             if self._current.done:
                 self.settle(len(self._reports), self._current)

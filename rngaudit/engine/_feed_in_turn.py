@@ -127,6 +127,7 @@ class _Feeder:
     def _feed(self, check: BlockCheck) -> tuple[_Jobs, bool]:
         while self._holders and check.memory + sum(n for _, n in self._holders) > self._budget:
             self._holders.popleft()[0].result()
+        check.first_word = self._tape.position
         return self._feed_fixed(check) if _has_fixed_length(check) else self._feed_open(check)
 
     def _feed_fixed(self, check: BlockCheck) -> tuple[_Jobs, bool]:

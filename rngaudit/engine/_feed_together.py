@@ -58,6 +58,8 @@ def feed_together(
     """
     closings = [pool.submit(trial.close) for trial in trials if not trial.appetite]
     ends = {trial: tape.position + trial.appetite for trial in trials if trial.appetite}
+    for trial in ends:
+        trial.check.first_word = tape.position - trial.check.seen
     lane_count = min(len(ends), _LANES_PER_WORKER * workers)
     lanes = [list(ends)[first::lane_count] for first in range(lane_count)]
     # Each block in flight can keep a core busy for every split check that has a lane to itself.

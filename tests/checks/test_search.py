@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from harness import fed, sound
 
+import rngaudit
 from rngaudit.checks import _sampling
 from rngaudit.checks._search import Latest, Windows
 
@@ -33,10 +34,50 @@ def test_latest_words(length):
     assert latest.words.tolist() == words[-100:].tolist()
 
 
-@pytest.mark.parametrize("family", ["unit-gaps", "hamming-dependence"])
+SAMPLING = {
+    "unit-gaps": {},
+    "unit-counts": {},
+    "repeats": {},
+    "bit-patterns": {},
+    "hamming-dependence": {},
+    "block-weights": {"levels": 4},
+}
+
+
+@pytest.mark.parametrize("family", SAMPLING)
 def test_a_share_is_read_as_if_it_were_the_whole(family, monkeypatch):
     monkeypatch.setattr(_sampling, "_STRETCH", 1000)
-    words = sound(30_500)
+    words, keys = sound(30_500), SAMPLING[family]
     stretch = np.arange(len(words)) // 1000
-    share = fed(family, words, cuts=[7, 8001, 12_003, 20_999], one_in=4).report()
-    assert share == fed(family, words[(stretch < 8) | (stretch % 4 == 0)]).report()
+    share = fed(family, words, cuts=[7, 8001, 12_003, 20_999], one_in=4, whole=8000, **keys)
+    whole = fed(family, words[(stretch < 8) | (stretch % 4 == 0)], **keys)
+    assert share.report() == whole.report()
+
+
+@pytest.mark.parametrize("mode", ["sequential", "together"])
+def test_a_share_is_counted_from_where_the_check_begins(mode, monkeypatch, tmp_path):
+    monkeypatch.setattr(_sampling, "_STRETCH", 1000)
+    line = '{ name = "repeats", n = 1000, one_in = 4, whole = 1, replications = 3 }'
+    path = tmp_path / "battery.toml"
+    path.write_text(f'mode = "{mode}"\ncheck = [{line}]\n')
+    sampled = rngaudit.audit(sound(3000), battery=path).findings
+    path.write_text(path.read_text().replace("one_in = 4", "one_in = 1"))
+    assert sampled == rngaudit.audit(sound(3000), battery=path).findings
+
+
+@pytest.mark.parametrize("cuts", [[], [3, 5000, 5001, 49_152]])
+def test_rare_repeats_are_found_wherever_they_fall(cuts):
+    words, lag = sound(150_000).copy(), 3
+    places = [lag, 5001, 2**14, 3 * 2**14 + 1, 6 * 2**14 - 1, 8 * 2**14, len(words) - 1]
+    words[places] = words[np.subtract(places, lag)]
+    (found,) = fed("repeats", words, cuts=cuts).report()
+    assert (found.statistic, found.details["lag"]) == (len(places), lag)
+
+
+def test_a_full_store_of_collisions_does_not_depend_on_the_blocks():
+    words = np.where(sound(20_000) % 3 == 0, sound(20_000), 0)
+    reports = [
+        fed("distant-collisions", words, cuts=cuts, kept=256).report()
+        for cuts in ([], range(100, 20_000, 100), [511, 513, 9000])
+    ]
+    assert reports[0] == reports[1] == reports[2]

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, parameter
+from rngaudit.checks._base import ENDLESS, Outcome, parameter
 from rngaudit.checks._causes import Cause, Direct
+from rngaudit.checks._sampling import SamplingCheck
 from rngaudit.checks.laws._tails import log_binomial_at_least, log_binomial_at_most, smallest_of
 from rngaudit.checks.symbols._views import View
 from rngaudit.core._block import Block, Origin
@@ -64,7 +65,7 @@ def _count_repeats(values: Words, before: Words, counts: NDArray[np.int64]) -> N
 
 
 @dataclass(kw_only=True)
-class Repeats(BlockCheck):
+class Repeats(SamplingCheck):
     """Words that equal one of the ``lags`` before them."""
 
     name = "repeats"
@@ -81,15 +82,18 @@ class Repeats(BlockCheck):
     def start(self, origin: Origin) -> None:
         super().start(origin)
         self._before: Words = np.empty(0, word_dtype(origin.modulus))
+        self._read = 0
         self._counts = np.zeros(min(self.lags, max(origin.modulus // 4, 1)) + 1, np.int64)
 
     def absorb(self, block: Block) -> None:
-        _count_repeats(block.values, self._before, self._counts)
-        self._before = np.concatenate((self._before, block.values[-_SLOTS:]))[-_SLOTS:]
+        for piece in self.sampled(block):
+            _count_repeats(piece.values, self._before, self._counts)
+            self._before = np.concatenate((self._before, piece.values[-_SLOTS:]))[-_SLOTS:]
+            self._read += len(piece)
 
     def report(self) -> list[Outcome]:
         self.require(64)
-        trials, chance, lags = self.seen - 1, 1 / self.origin.modulus, len(self._counts) - 1
+        trials, chance, lags = self._read - 1, 1 / self.origin.modulus, len(self._counts) - 1
         lag = 1 + int(np.argmax(self._counts[1:]))
         most, total, next_door = (
             int(c) for c in (self._counts[lag], self._counts.sum(), self._counts[1])
@@ -98,7 +102,7 @@ class Repeats(BlockCheck):
 
         def seen(count: int, which: str, expected: float) -> str:
             return (
-                f"Of {self.seen:,} {noun}s, {count:,} equal {which}, "
+                f"Of {self._read:,} {noun}s, {count:,} equal {which}, "
                 f"where chance gives {amount(expected)}."
             )
 
