@@ -23,6 +23,7 @@ _FEWER_DIMENSIONS = (2, 3, 4, 8)  # for later windows, where the first one showe
 # Coarse planes in many dimensions have tiny coefficients, which a few tuples single out.
 _COARSE_DIMENSION, _COARSE_CONSTRAINTS = 24, 5
 _LONG_LAGS = tuple(2**power for power in range(4, 13))  # the usual ones of multiply-with-carry
+_HASTY, _THOROUGH = 0.75, 0.99  # for LLL: the first to find planes, the second to find the widest
 _TRAINING = 400
 _WIDTH = 32
 _NEARLY_ALL = 0.99
@@ -87,8 +88,18 @@ def _constraints(dimension: int) -> int:
 def _propose(training: Integers, taps: list[int], modulus: int, count: int) -> _Relation | None:
     """The shortest relation that keeps all the training tuples in a thin slab."""
     points = _tuples(training, taps)[: count + 1]
-    vectors = short_vectors(points, modulus, weight=3)[: len(taps)]
-    for vector in sorted(vectors, key=lambda h: sum(term * term for term in h)):
+
+    def found(delta: float) -> _Relation | None:
+        return _shortest_thin(short_vectors(points, modulus, 3, delta), training, taps, modulus)
+
+    hasty = found(_HASTY)
+    return hasty and (found(_THOROUGH) or hasty)
+
+
+def _shortest_thin(
+    vectors: list[list[int]], training: Integers, taps: list[int], modulus: int
+) -> _Relation | None:
+    for vector in sorted(vectors[: len(taps)], key=lambda h: sum(term * term for term in h)):
         used = np.flatnonzero(vector)
         if len(used) < 2:
             continue

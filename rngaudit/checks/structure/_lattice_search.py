@@ -8,10 +8,13 @@ from numpy.typing import NDArray
 Integers = NDArray[np.int64]
 
 
-def short_vectors(points: Integers, modulus: int, weight: int = 1) -> list[list[int]]:
+def short_vectors(
+    points: Integers, modulus: int, weight: int = 1, delta: float = 0.99
+) -> list[list[int]]:
     """Short h that nearly annihilate the differences between rows, which cancel any constant.
 
-    ``weight`` is about what truncation adds to each sum, for each unit of h.
+    ``weight`` is about what truncation adds to each sum, for each unit of h. ``delta`` is
+    Lovász's constant: a lower one is faster, and finds vectors that are a little longer.
     """
     from flint import fmpz_mat
 
@@ -19,7 +22,7 @@ def short_vectors(points: Integers, modulus: int, weight: int = 1) -> list[list[
     size, count = steps.shape
     wraps = modulus * np.eye(count, size + count, size, dtype=np.int64)
     basis = np.vstack([np.hstack([weight * np.eye(size, dtype=np.int64), steps]), wraps])
-    reduced = fmpz_mat(basis.tolist()).lll().tolist()
+    reduced = fmpz_mat(basis.tolist()).lll(delta=delta).tolist()
     return [[int(entry) // weight for entry in row[:size]] for row in reduced]
 
 
