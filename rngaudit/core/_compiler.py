@@ -1,16 +1,18 @@
 """Everything that touches numba. Importing this module is what makes a run pay for it."""
 
+import functools
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import event
 from numba.extending import lower_builtin, type_callable
 
 from rngaudit.core import _kernel
 
+# Quick loading rests on numba's internals, so other releases keep the stock behaviour.
 _QUICK_LOADING_TESTED = {(0, 68)}
 _NO_CACHE = (
     "The kernel cache cannot be written, so every run compiles again. Free some disk space, or set "
@@ -28,6 +30,7 @@ def compile_lazily(function: Callable[..., Any]) -> Any:
     if hasattr(dispatcher, "_cache"):
         if numba.version_info.short in _QUICK_LOADING_TESTED:
             _load_without_the_compiler(dispatcher._cache)
+            _load_machine_code_alone(dispatcher._cache._impl)
         _survive_faults(dispatcher._cache)
     return dispatcher
 
@@ -56,8 +59,7 @@ def _survive_faults(cache: Any) -> None:
 def _load_without_the_compiler(cache: Any) -> None:
     """numba imports its whole compiler before it reads its cache, which slows every warm run.
 
-    Cached kernels need only the memory runtime. This rests on numba's internals, so other
-    releases keep the stock behaviour.
+    Cached kernels need only the memory runtime.
     """
     from numba.core.runtime import rtsys
 
@@ -66,6 +68,30 @@ def _load_without_the_compiler(cache: Any) -> None:
         return cache._load_overload(signature, context)
 
     cache.load_overload = load_overload
+
+
+def _load_machine_code_alone(stored: Any) -> None:
+    """Most of what is stored with a kernel is slow to read, and not needed to run it.
+
+    Its bitcode serves only to compile its callers. The last item, which imports more of numba,
+    serves only to make Python objects inside the functions that it calls.
+    """
+    reduce, rebuild = stored.reduce, stored.rebuild
+
+    def rebuild_quickly(context: Any, payload: Any) -> Any:
+        (name, kind, (code, bitcode)), function, *rest = payload
+        context.codegen()._engine._defined_symbols.add(function.llvm_cpython_wrapper_name)
+        compiled = rebuild(context, ((name, kind, (code, _no_bitcode())), function, *rest))
+        compiled.library._get_module_for_linking = lambda: binding.parse_bitcode(bitcode)
+        return compiled
+
+    stored.reduce = lambda compiled: (*reduce(compiled)[:-1], ())
+    stored.rebuild = rebuild_quickly
+
+
+@functools.cache
+def _no_bitcode() -> bytes:
+    return binding.parse_assembly("").as_bitcode()
 
 
 def _instruction(function: Callable[..., Any], operands: int, emit: Callable[..., Any]) -> None:
