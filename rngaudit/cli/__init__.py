@@ -6,7 +6,6 @@ Each command imports what it needs when it runs, so that ``--help`` is quick.
 import gc
 import os
 import sys
-from contextlib import suppress
 
 from rngaudit.cli._faults import explain
 from rngaudit.cli._output import complain
@@ -16,7 +15,6 @@ from rngaudit.core._errors import InputError
 
 _NO_VERDICT = 2
 _INTERRUPTED = 130
-_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD = -1, -2, -3
 
 
 def _tune_interpreter() -> None:
@@ -26,19 +24,6 @@ def _tune_interpreter() -> None:
     gc.set_threshold(200_000, 50, 50)
     # A check that returns from a short numpy call must not queue for 5 ms behind an import.
     sys.setswitchinterval(0.0002)
-    if sys.platform == "linux":
-        _keep_freed_memory()
-
-
-def _keep_freed_memory() -> None:
-    """glibc hands each large temporary array back to the system, which must then clear another."""
-    with suppress(ImportError, OSError, AttributeError):  # another C library
-        from ctypes import CDLL
-
-        mallopt = CDLL(None).mallopt
-        mallopt(_M_MMAP_THRESHOLD, 2**25)
-        mallopt(_M_TRIM_THRESHOLD, 2**28)
-        mallopt(_M_TOP_PAD, 2**24)
 
 
 def _run() -> None:

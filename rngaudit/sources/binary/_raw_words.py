@@ -17,6 +17,14 @@ from rngaudit.sources.binary._word_format import (
 )
 from rngaudit.sources.text._columns import EVERY_COLUMN
 
+_CACHE_LINE = 64
+
+
+def _on_a_cache_line(count: int, dtype: np.dtype[Any]) -> Numbers:
+    """An empty array, into which the system copies twice as fast as into one that starts anyhow."""
+    raw = np.empty(count * dtype.itemsize + _CACHE_LINE, np.uint8)
+    return raw[-raw.ctypes.data % _CACHE_LINE :][: count * dtype.itemsize].view(dtype)
+
 
 class BinaryReader(Reader):
     def __init__(self, input: ByteInput, dtype: np.dtype[Any], promised: int | None = None) -> None:
@@ -35,7 +43,7 @@ class BinaryReader(Reader):
         return np.frombuffer(head, self._dtype, len(head) // size).astype(self._native, copy=False)
 
     def read(self, count: int) -> Numbers:
-        values = np.empty(self._allowed(count), self._native)
+        values = _on_a_cache_line(self._allowed(count), self._native)
         whole, spare = divmod(self._input.fill(values.view(np.uint8).data), values.itemsize)
         self.position += whole
         if whole < len(values):
