@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from rngaudit.core._bit_stream import packed_bits
+from rngaudit.core._sorting import sort_in_place
 from rngaudit.core._stream import NO_BITS, Bytes, Floats, Words
 from rngaudit.core._symbols import Symbols
 
@@ -104,13 +105,12 @@ class Block:
     @property
     def words(self) -> Words:
         """Uniform on ``range(2**origin.bits)``."""
-        if self.origin.modulus.bit_count() == 1:
-            return self.values
-        if "words" not in self._forms:
-            narrowing = np.uint32(max(32 - self.origin.bits, 0))
-            binary = self.origin.binary
-            self._forms["words"] = self._completed() if binary else self._padded >> narrowing
-        return self._forms["words"]
+        return self.values if self.origin.modulus.bit_count() == 1 else self.shared(Block._words)
+
+    def _words(self) -> Words:
+        if self.origin.binary:
+            return self._completed()
+        return self.shared(Block._padded) >> np.uint32(max(32 - self.origin.bits, 0))
 
     @property
     def bit_stream(self) -> Bytes:
@@ -118,10 +118,10 @@ class Block:
 
         For a file of bytes these are its bytes. Zeros fill the last byte.
         """
-        if "bit_stream" not in self._forms:
-            order = self.origin.symbols.little_endian
-            self._forms["bit_stream"] = packed_bits(self.words, self.origin.bits, order)
-        return self._forms["bit_stream"]
+        return self.shared(Block._bit_stream)
+
+    def _bit_stream(self) -> Bytes:
+        return packed_bits(self.words, self.origin.bits, self.origin.symbols.little_endian)
 
     def _completed(self) -> Words:
         """The values, with those that the modulus lacks put in as often as they are due."""
@@ -136,17 +136,21 @@ class Block:
     @property
     def uniforms(self) -> Floats:
         """Uniform on the open interval (0, 1)."""
-        if "uniforms" not in self._forms:
-            self._forms["uniforms"] = self._centred(self.values) if self._fine else self._spread()
-        return self._forms["uniforms"]
+        return self.shared(Block._uniforms)
+
+    def _uniforms(self) -> Floats:
+        return self._centred(self.values) if self._fine else self._spread()
 
     @property
     def sorted_uniforms(self) -> Floats:
-        if "sorted" not in self._forms:
-            self._forms["sorted"] = (  # integers sort several times as fast
-                self._centred(np.sort(self.values)) if self._fine else np.sort(self.uniforms)
-            )
-        return self._forms["sorted"]
+        return self.shared(Block._sorted_uniforms)
+
+    def _sorted_uniforms(self) -> Floats:
+        if not self._fine:
+            return np.sort(self.uniforms)
+        values = self.values.copy()
+        sort_in_place(values, self.origin.bits)
+        return self._centred(values)
 
     @property
     def _fine(self) -> bool:
@@ -173,13 +177,10 @@ class Block:
         """
         if drop + width <= self.origin.bits:
             return self.words, self.origin.bits - drop - width
-        return self._padded, 32 - drop - width
+        return self.shared(Block._padded), 32 - drop - width
 
-    @property
     def _padded(self) -> Words:
-        if "padded" not in self._forms:
-            self._forms["padded"] = (self._spread() * 2.0**32).astype(np.uint32)
-        return self._forms["padded"]
+        return (self._spread() * 2.0**32).astype(np.uint32)
 
     def _spread(self) -> Floats:
         noise = np.random.PCG64([_NOISE_KEY, abs(self.origin.seed or 0)]).advance(self.offset)

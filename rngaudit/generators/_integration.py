@@ -60,12 +60,12 @@ def integrate(
     def batches() -> Iterator[Floats]:
         size = _UNIFORMS_AT_ONCE // len(ranges)
         for start in range(0, n, size):
-            yield weighted_values(f, ranges, draw(min(size, n - start) * len(ranges)))
+            yield _weighted_values(f, ranges, draw(min(size, n - start) * len(ranges)))
 
     return estimate_mean(batches(), float(confidence))
 
 
-def weighted_values(
+def _weighted_values(
     f: Callable[..., Any], ranges: list[tuple[float, float]], uniforms: Floats
 ) -> Floats:
     """Values whose mean estimates the integral, one for each whole point in ``uniforms``."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,39 +18,58 @@ from rngaudit.core._stream import Words
 from rngaudit.results import _figures
 
 _PLAIN = 2.5  # five standard deviations of a share, times the root of the number of words
-_LANES = 128
-_ROWS = 15  # as many ones as four bits can count
-_MOST_TILES = 17  # and as many of those sums as a byte can hold
+_LANES = 16
+_ROWS = 16
+_MOST_TILES = 255  # as many carries as a byte can count
 
 
 @kernel
-def _count_ones(tiles: Words, ones: NDArray[np.int64]) -> None:
-    # Each half byte of a sum counts one bit position, so one addition serves sixteen.
-    narrow, sums = np.empty((4, _LANES), np.uint64), np.empty((8, _LANES), np.uint64)
-    fourth, halves = np.uint64(0x1111111111111111), np.uint64(0x0F0F0F0F0F0F0F0F)
+def _add_three(a: Any, b: Any, c: Any) -> tuple[Any, Any]:
+    """The sum and the carry, in each bit."""
+    return a ^ b ^ c, a & b | c & (a | b)
+
+
+@kernel
+def _add_four(ones: Any, twos: Any, a: Any, b: Any, c: Any, d: Any) -> tuple[Any, Any, Any]:
+    """The new ones and twos, and the carry out of them."""
+    ones, first = _add_three(ones, a, b)
+    ones, second = _add_three(ones, c, d)
+    twos, carry = _add_three(twos, first, second)
+    return ones, twos, carry
+
+
+@kernel
+def _add_rows(ones: Any, twos: Any, x: Words, at: int) -> tuple[Any, Any, Any]:
+    return _add_four(ones, twos, x[at], x[at + _LANES], x[at + 2 * _LANES], x[at + 3 * _LANES])
+
+
+@kernel
+def _count_ones(tiles: Words, counts: NDArray[np.int64]) -> None:
+    # Harley and Seal's method: a binary counter for each bit, whose carries alone are tallied.
+    digits, sixteens = np.zeros((4, _LANES), np.uint64), np.empty((8, _LANES), np.uint64)
+    one = np.uint64(1)
     for first in range(0, len(tiles), _MOST_TILES):
-        sums.fill(0)
+        sixteens.fill(0)
         for tile in range(first, min(first + _MOST_TILES, len(tiles))):
-            narrow.fill(0)
-            for row in range(0, _ROWS, 3):
-                x, y, z = tiles[tile, row], tiles[tile, row + 1], tiles[tile, row + 2]
-                for lane in range(_LANES):
-                    a, b, c = x[lane], y[lane], z[lane]
-                    for bit in range(4):
-                        by = np.uint64(bit)
-                        narrow[bit, lane] += (
-                            (a >> by & fourth) + (b >> by & fourth) + (c >> by & fourth)
-                        )
-            for bit in range(4):
-                for lane in range(_LANES):
-                    sums[bit, lane] += narrow[bit, lane] & halves
-                    sums[bit + 4, lane] += narrow[bit, lane] >> np.uint64(4) & halves
-        for bit in range(8):
-            for byte in range(8):
-                total = np.uint64(0)
-                for lane in range(_LANES):
-                    total += sums[bit, lane] >> np.uint64(8 * byte) & np.uint64(255)
-                ones[8 * byte + bit] += np.int64(total)
+            x = tiles[tile]
+            for lane in range(_LANES):
+                ones, twos, a = _add_rows(digits[0, lane], digits[1, lane], x, lane)
+                ones, twos, b = _add_rows(ones, twos, x, lane + 4 * _LANES)
+                ones, twos, c = _add_rows(ones, twos, x, lane + 8 * _LANES)
+                ones, twos, d = _add_rows(ones, twos, x, lane + 12 * _LANES)
+                fours, eights, carry = _add_four(digits[2, lane], digits[3, lane], a, b, c, d)
+                digits[0, lane], digits[1, lane] = ones, twos
+                digits[2, lane], digits[3, lane] = fours, eights
+                for bit in range(8):
+                    sixteens[bit, lane] += carry >> np.uint64(bit) & np.uint64(0x0101010101010101)
+        tallies = sixteens.view(np.uint8)
+        for bit in range(64):
+            for lane in range(_LANES):
+                counts[bit] += 16 * np.int64(tallies[bit % 8, 8 * lane + bit // 8])
+    for bit in range(64):
+        for digit in range(4):
+            for lane in range(_LANES):
+                counts[bit] += np.int64(digits[digit, lane] >> np.uint64(bit) & one) << digit
 
 
 def count_ones(words: Words) -> NDArray[np.int64]:
@@ -60,7 +80,7 @@ def count_ones(words: Words) -> NDArray[np.int64]:
     last[: len(words) - whole] = words[whole:]
     ones = np.zeros(64, np.int64)
     for stretch in (words[:whole], last):
-        _count_ones(stretch.view(np.uint64).reshape(-1, _ROWS, _LANES), ones)
+        _count_ones(stretch.view(np.uint64).reshape(-1, _ROWS * _LANES), ones)
     return ones.reshape(-1, 8 * words.itemsize).sum(axis=0)
 
 

@@ -74,12 +74,16 @@ def _block_excesses(words: Words, mask: Any) -> Sums:
 @kernel
 def _sum_block_weights(excesses: Sums, sums: Sums, levels: Sums, squares: Any) -> None:
     """A row of ``levels`` is a count, a history, and the excess that awaits a partner."""
+    narrow = np.empty(sums.shape[1], np.int32)  # adding to these is nearly twice as fast
     for level in range(len(levels)):
         if not len(excesses):
             return
         odd, total = levels[level, 0] & 1, 0
         levels[level, 0] += len(excesses)
-        levels[level, 1] = _sum_under_history(excesses, levels[level, 1], sums[level])
+        narrow.fill(0)
+        levels[level, 1] = _sum_under_history(excesses, levels[level, 1], narrow)
+        for pattern in range(len(narrow)):
+            sums[level, pattern] += narrow[pattern]
         for index in range(len(excesses)):
             total += np.int64(excesses[index]) * np.int64(excesses[index])  # type: ignore[assignment]
         squares[level] += total

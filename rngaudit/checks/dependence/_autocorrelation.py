@@ -4,17 +4,32 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rngaudit.checks._base import LARGEST_WINDOW, Clarity, Outcome, WindowCheck, parameter
 from rngaudit.checks._causes import Cause, Direct
 from rngaudit.checks.laws._tails import log_normal_two_sided, smallest_of
 from rngaudit.core._block import Block
-from rngaudit.core._stream import Words
+from rngaudit.core._stream import Floats, Words
 from rngaudit.results import _figures
 
 # Of a sum of n products of centred uniforms, times n: 0.24 from each term, 4.8 from neighbours.
 _KURTOSIS = 5.04
 _PLAIN = 6.0  # standard deviations
+_SEGMENTS_AT_ONCE = 32
+
+
+def _lagged_products(values: Floats, lags: int) -> Floats:
+    """The sums of values[n] * values[n + lag], for each lag from 1, by short transforms."""
+    size = 16 << max(lags, 64).bit_length()
+    step = size - lags
+    padded = np.pad(values, (0, size))
+    segments = sliding_window_view(padded, size)[: len(values) : step]
+    spectrum = np.zeros(size // 2 + 1, complex)
+    for first in range(0, len(segments), _SEGMENTS_AT_ONCE):
+        some = segments[first : first + _SEGMENTS_AT_ONCE]
+        spectrum += (np.fft.rfft(some[:, :step], size).conj() * np.fft.rfft(some)).sum(axis=0)
+    return np.fft.irfft(spectrum)[1 : lags + 1]
 
 
 def _pearson(values: Words, lag: int) -> float:
@@ -46,8 +61,7 @@ class Autocorrelation(WindowCheck):
     def analyse(self, block: Block) -> list[Outcome]:
         centred, n = block.uniforms - 0.5, len(block)
         lags = np.arange(1, min(self.lags, n // 10) + 1)
-        # einsum, as a BLAS sum would depend on the number of threads.
-        sums = np.array([np.einsum("i,i", centred[lag:], centred[:-lag]) for lag in lags])
+        sums = _lagged_products(centred, len(lags))
         correlations = 12 * sums / (n - lags)
         scores = correlations * np.sqrt(n - lags)
         worst = int(np.argmax(np.abs(scores)))

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from rngaudit.checks._base import Outcome, parameter
 from rngaudit.checks.dependence._cell_numbers import number_tuples
 from rngaudit.checks.dependence._close_pairs import FEWEST_POINTS, PointCheck
-from rngaudit.checks.dependence._sorting import sort_in_place
 from rngaudit.checks.laws._poisson import log_discrete_shown
 from rngaudit.checks.laws._tails import two_sided
+from rngaudit.core._sorting import sort_in_place
 
 _SURE_PAIRS = 256  # where so many matches are expected, random points have one
 _SIEVE = 2**22 - 1

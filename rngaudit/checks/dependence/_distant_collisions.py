@@ -9,7 +9,7 @@ import numpy as np
 from rngaudit.checks._base import ENDLESS, Outcome, Skip, Work, parameter
 from rngaudit.checks._fields import SplitCheck
 from rngaudit.checks._search import SeldomAsked
-from rngaudit.checks.dependence._sorting import count_duplicates
+from rngaudit.checks.dependence._duplicates import count_duplicates
 from rngaudit.checks.laws._tails import log_poisson_at_least, log_poisson_at_most, two_sided
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._flags import FLAGS, flagged_places, flags_and_places

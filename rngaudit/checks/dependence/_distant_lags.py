@@ -5,6 +5,7 @@ before it returns to it. The stream then echoes itself faintly.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,7 @@ from rngaudit.core._stream import Bytes, Words
 from rngaudit.results import _figures
 
 _SHORTLIST = 16
-_PIECES = 16
+_STRIP = 32
 _SHOWN_AROUND = 8
 
 
@@ -31,20 +32,38 @@ def _grid(most: int) -> tuple[int, int]:
     return max(side for side in odd if side * even <= most), even
 
 
-def _promising_lags(bits: Bytes, rows: int, columns: int) -> NDArray[np.intp]:
-    """A cycle of coprime factors is a torus, whose transform is four times as fast."""
+def _correlations(bits: Bytes, rows: int, columns: int) -> Iterator[NDArray[np.float32]]:
+    """The first half of the rows of the bits' cyclic autocorrelation. The rest mirror them.
+
+    A cycle of coprime factors is a torus, which is transformed in strips that fit the cache.
+    """
     from scipy import fft
 
-    length = rows * columns
-    torus = as_strided(np.tile(bits[:length], 2), (rows, columns), (columns, rows))
-    spectrum = fft.rfft2(np.subtract(torus, 0.5, dtype=np.float32, order="C"))
-    spectrum[0, 0] = 0  # a biased bit is no echo
-    for row in np.array_split(spectrum, _PIECES):  # each fits the cache, with its conjugate
-        row *= row.conj()
-    strengths = fft.irfft2(spectrum, overwrite_x=True)[: rows // 2 + 1]  # the rest mirrors it
-    strengths[0, 0] = 0
-    peaks = np.abs(strengths, out=strengths).argmax(axis=1)  # one a row: faster than sorting all
-    best = np.argsort(-strengths[np.arange(len(peaks)), peaks], kind="stable")[:_SHORTLIST]
+    torus = as_strided(np.tile(bits[: rows * columns], 2), (rows, columns), (columns, rows))
+    spectrum = np.empty((rows, columns // 2 + 1), np.complex64)
+    for first in range(0, rows, _STRIP):
+        strip = np.subtract(torus[first : first + _STRIP], 0.5, dtype=np.float32, order="C")
+        spectrum[first : first + _STRIP] = fft.rfft(strip)
+    half = spectrum[: rows // 2 + 1]
+    for first in range(0, spectrum.shape[1], _STRIP):
+        waves = fft.fft(spectrum[:, first : first + _STRIP], axis=0)
+        power = np.square(waves.real) + np.square(waves.imag)
+        if not first:
+            power[0, 0] = 0  # a biased bit is no echo
+        half[:, first : first + _STRIP] = fft.ihfft(power, axis=0)
+    for first in range(0, len(half), _STRIP):
+        yield fft.irfft(half[first : first + _STRIP])
+
+
+def _promising_lags(bits: Bytes, rows: int, columns: int) -> NDArray[np.intp]:
+    length, places, heights = rows * columns, [], []
+    for strip, strengths in enumerate(_correlations(bits, rows, columns)):
+        if not strip:
+            strengths[0, 0] = 0
+        places.append(np.abs(strengths, out=strengths).argmax(axis=1))  # faster than sorting all
+        heights.append(strengths.max(axis=1))
+    peaks = np.concatenate(places)
+    best = np.argsort(-np.concatenate(heights), kind="stable")[:_SHORTLIST]
     lags = np.maximum((best * columns + peaks[best] * rows) % length, 1)
     return np.union1d(lags, length - lags)  # in a cycle, each peak stands for two lags
 
@@ -94,7 +113,8 @@ class DistantLags(SearchCheck):
         self._windows.add(block.words.view(np.uint8)[self._bit // 8 :: block.words.itemsize])
 
     def search(self) -> Outcome:
-        bits: Words = self._windows.rows.ravel() >> self._bit % 8 & 1
+        bits: Words = self._windows.rows.ravel() >> self._bit % 8
+        bits &= 1
         spacing = self._windows.spacing
         grid = _grid(len(bits) // 2)
         screened = math.prod(grid)

@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, parameter
 from rngaudit.checks.laws._tails import among, log_binomial_two_sided
 from rngaudit.core._block import Block, Origin
+from rngaudit.core._kernel import kernel
 from rngaudit.core._phrases import amount
-from rngaudit.core._stream import Words
+from rngaudit.core._stream import Words, word_dtype
 from rngaudit.results._figures import estimates
 
 _SIZES = {2: "two", 3: "three", 4: "four"}
@@ -21,6 +22,30 @@ _FEWEST_EVENTS = 25  # expected; the odds are the longest that leave this many
 _FEWEST_WORDS = _ROUND * math.ceil(_FEWEST_EVENTS * 4 * _ODDS[0] ** 4 / _ROUND)
 _ENDS = ("lowest", "highest")
 _OUTSIDE_INTERVAL = 1e-3
+_TILE = 256  # trials, among which a rare event is still rare
+
+
+@kernel
+def _count_events(
+    values: Words, members: tuple[int, ...], top: Any, widths: Words, counts: Any
+) -> None:
+    """``counts[rung]`` is of the trials wholly within ``widths[rung]`` of 0, and of ``top``."""
+    size, narrow = len(members), values.dtype.type
+    for begin in range(0, len(values), _TILE * size):
+        tile = values[begin : begin + _TILE * size]
+        for rung in range(len(widths)):
+            width, low, high = widths[rung], np.uint32(0), np.uint32(0)
+            for trial in range(len(tile) // size):
+                least = most = tile[size * trial]
+                for member in range(1, size):
+                    value = tile[size * trial + member]
+                    least, most = min(least, value), max(most, value)
+                low = np.uint32(low + (most < width))
+                high = np.uint32(high + (narrow(top - least) < width))
+            if not low | high:
+                break
+            counts[rung, 0] += low
+            counts[rung, 1] += high
 
 
 @dataclass(kw_only=True)
@@ -41,8 +66,9 @@ class JointEvents(BlockCheck):
     def start(self, origin: Origin) -> None:
         super().start(origin)
         # How many of the source's own values count as rare, so no chance needs rounding.
-        self._widths = [max(origin.modulus // odds, 1) for odds in _ODDS]
-        self._counts = {size: np.zeros((len(_ENDS), len(_ODDS)), np.int64) for size in _SIZES}
+        widths = [max(origin.modulus // odds, 1) for odds in _ODDS]
+        self._widths: Words = np.array(widths, word_dtype(origin.modulus))
+        self._counts = {size: np.zeros((len(_ODDS), len(_ENDS)), np.int64) for size in _SIZES}
         self._used = 0
         self._left_over: Words | None = None
 
@@ -63,16 +89,10 @@ class JointEvents(BlockCheck):
         whole = len(values) - len(values) % _ROUND
         self._left_over = values[whole:].copy() if whole < len(values) else None
         self._used += whole
-        top = self.origin.modulus - 1
+        top, widths = values.dtype.type(self.origin.modulus - 1), self._widths
         for size, counts in self._counts.items():
-            trials = values[:whole].reshape(-1, size)
             rung = self._rung(size)  # more words only lengthen the odds, so shorter ones are done
-            width = self._widths[rung]
-            low = _all_flagged(trials, trials < width).max(axis=1)
-            high = top - _all_flagged(trials, trials > top - width).min(axis=1)
-            for row, depths in zip(counts, (low, high), strict=True):
-                if len(depths):
-                    row[rung:] += [np.count_nonzero(depths < w) for w in self._widths[rung:]]
+            _count_events(values[:whole], (0,) * size, top, widths[rung:], counts[rung:])
 
     def _rung(self, size: int) -> int:
         trials = self._used // size
@@ -83,19 +103,9 @@ class JointEvents(BlockCheck):
         outcomes = []
         for size, counts in self._counts.items():
             rung = self._rung(size)
-            chance = self._widths[rung] / self.origin.modulus
-            outcomes.append(_outcome(size, chance, self._used // size, counts[:, rung].tolist()))
+            chance = int(self._widths[rung]) / self.origin.modulus
+            outcomes.append(_outcome(size, chance, self._used // size, counts[rung].tolist()))
         return outcomes
-
-
-def _all_flagged(trials: Words, flags: NDArray[np.bool_]) -> Words:
-    """The rows that are flagged throughout. Whole runs are found first, as that vectorises."""
-    size, flat = trials.shape[1], flags.ravel()
-    run = flat[:-1] & flat[1:]
-    for _ in range(size - 2):
-        run = run[:-1] & run[1:]
-    starts = np.flatnonzero(run)
-    return trials[starts[starts % size == 0] // size]
 
 
 def _interval(count: int, trials: int) -> tuple[float, float]:

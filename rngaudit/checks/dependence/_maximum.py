@@ -8,12 +8,12 @@ import numpy as np
 
 from rngaudit.checks._base import Outcome, parameter
 from rngaudit.checks._fields import SplitCheck
-from rngaudit.checks.dependence._sorting import sort_in_place
 from rngaudit.checks.laws._anderson_darling import anderson_darling_outcome
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._tails import FEWEST_EXPECTED, multinomial
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
+from rngaudit.core._sorting import sort_in_place
 from rngaudit.core._stream import Words
 
 _FEWEST_GROUPS = 200

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngaudit.checks.dependence._sorting import sort_in_place
 from rngaudit.checks.laws._tails import log_binomial_at_least
 from rngaudit.core._kernel import kernel
+from rngaudit.core._sorting import sort_in_place
 from rngaudit.core._stream import Words
 
 LOG_IMPOSSIBLE = math.log(1e-100)

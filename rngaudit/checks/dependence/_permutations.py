@@ -11,8 +11,8 @@ import numpy as np
 from rngaudit.checks._base import Outcome, Skip, parameter
 from rngaudit.checks._fields import MOST_TRIALS, SplitCheck
 from rngaudit.checks.dependence._cell_numbers import CellCounts
+from rngaudit.checks.dependence._duplicates import count_duplicates
 from rngaudit.checks.dependence._ordinal import OrdinalCheck
-from rngaudit.checks.dependence._sorting import count_duplicates
 from rngaudit.checks.laws._count_tables import fit_outcome
 from rngaudit.checks.laws._poisson import collision_mean, poisson_outcome
 from rngaudit.checks.laws._tails import FEWEST_EXPECTED, multinomial

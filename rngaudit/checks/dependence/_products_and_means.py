@@ -10,11 +10,11 @@ import numpy as np
 from rngaudit.checks._base import LARGEST_WINDOW, Outcome, parameter
 from rngaudit.checks._fields import SplitCheck
 from rngaudit.checks.dependence._fractions import FractionCheck
-from rngaudit.checks.dependence._sorting import sort_in_place
 from rngaudit.checks.laws._anderson_darling import anderson_darling_outcome
 from rngaudit.checks.laws._uniform_sums import sum_polynomials
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
+from rngaudit.core._sorting import sort_in_place
 from rngaudit.core._stream import Floats, Words
 
 _FEWEST = 200

@@ -9,10 +9,11 @@ import numpy as np
 from rngaudit.checks._base import ENDLESS, Clarity, Outcome, Skip, Work, parameter
 from rngaudit.checks._fields import FieldCheck, whole_groups
 from rngaudit.checks.dependence._cell_numbers import SlidingTuples, number_tuples
-from rngaudit.checks.dependence._sorting import count_duplicates, sort_in_place
+from rngaudit.checks.dependence._duplicates import NarrowWords, count_duplicates, is_worth_packing
 from rngaudit.checks.laws._poisson import RareEvents, collision_mean
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import tuples
+from rngaudit.core._sorting import sort_in_place
 from rngaudit.core._stream import Words, word_dtype
 
 _FEWEST_POINTS = 256
@@ -49,8 +50,11 @@ class _SparseCheck(FieldCheck):
     def law(self, samples: int, points: int, cells: int) -> RareEvents: ...
 
     @abstractmethod
-    def count(self, numbers: Words, bits: int) -> int:
-        """The statistic of the points' cell numbers, which it may overwrite."""
+    def count(self, width: int) -> int:
+        """The statistic of the points so far, with fields of this width.
+
+        It may overwrite the numbers of a complete sample.
+        """
 
     @abstractmethod
     def describe(self, count: int, law: RareEvents, points: str) -> Outcome: ...
@@ -95,33 +99,30 @@ class _SparseCheck(FieldCheck):
             if begin + size > 0:
                 if begin >= 0:
                     self._settle()
-                    self._numbers = np.empty(self._points, self._numbers.dtype)
+                    self._make_room()
                 self._add(block[max(begin, 0) : begin + size])
+
+    def _make_room(self) -> None:
+        self._numbers = np.empty(self._points, self._numbers.dtype)
 
     def _add(self, block: Block) -> None:
         for points in whole_groups(self._partial, block, self.point_words):
-            end = self._filled + len(points) // self.point_words
-            self.number(points, self._numbers[self._filled : end])
-            self._filled = end
+            count = len(points) // self.point_words
+            self._keep(points, count)
+            self._filled += count
 
-    def number(self, block: Block, out: Words) -> None:
+    def _keep(self, block: Block, count: int) -> None:
+        self._number(block, self._numbers[self._filled :][:count])
+
+    def _number(self, block: Block, out: Words) -> None:
         number_tuples(*self.field(block), np.uint64(self.width), self.t, out)
 
     def _settle(self) -> None:
         """Count a complete sample. This waits until it must, so that report() does the work."""
         if self._filled == self._points:
-            self._total += self.count(self._numbers, self.width * self.t)
+            self._total += self.count(self.width)
             self._samples += 1
             self._begin_sample()
-
-    def _narrowed(self, width: int) -> Words:
-        """A copy of the numbers so far, as if the fields had had this width."""
-        numbers = self._numbers[: self._filled]
-        narrowed = np.zeros_like(numbers)
-        for axis in range(self.t):
-            shift = axis * self.width + (0 if self.low else self.width - width)
-            narrowed |= (numbers >> shift & 2**width - 1) << axis * width
-        return narrowed
 
     def report(self) -> list[Outcome]:
         self.require(_FEWEST_POINTS * self.point_words)
@@ -130,7 +131,7 @@ class _SparseCheck(FieldCheck):
             samples, points, width, count = self._samples, self._points, self.width, self._total
         else:
             samples, points, width = 1, self._filled, self.width_for(self._filled)
-            count = self.count(self._narrowed(width), width * self.t)
+            count = self.count(width)
         law = self.law(samples, points, 2 ** (width * self.t))
         side = "low" if self.low else "high" if self.drop == 0 else "middle"
         what = f"{tuples(self.t)} of {width} {side} bits"
@@ -169,17 +170,30 @@ class Collisions(_SparseCheck):
     def _begin_sample(self) -> None:
         super()._begin_sample()
         self._sliding = SlidingTuples(self.width, self.t)
+        self._packed: NarrowWords | None = None
 
-    def number(self, block: Block, out: Words) -> None:
-        if self.overlapping:
-            self._sliding.number(*self.field(block), out)
+    def _make_room(self) -> None:
+        if is_worth_packing(self._numbers.dtype, self._points) and not self.overlapping:
+            self._packed = NarrowWords(self._points)
         else:
-            super().number(block, out)
+            super()._make_room()
 
-    def count(self, numbers: Words, bits: int) -> int:
+    def _keep(self, block: Block, count: int) -> None:
         if self.overlapping:
-            numbers[: self.t - 1] = self._sliding.wrapped()
-        return count_duplicates(numbers)
+            self._sliding.number(*self.field(block), self._numbers[self._filled :][:count])
+        elif self._packed:
+            numbers = np.empty(count, np.uint32)
+            self._number(block, numbers)
+            self._packed.add(numbers)
+        else:
+            super()._keep(block, count)
+
+    def count(self, width: int) -> int:
+        if self._packed:
+            return self._packed.duplicates()
+        if self.overlapping:
+            self._numbers[: self.t - 1] = self._sliding.wrapped()
+        return count_duplicates(self._numbers[: self._filled])
 
     def describe(self, count: int, law: RareEvents, points: str) -> Outcome:
         outcome = law.outcome(count, f"Among {points}, {count:,} repeat an earlier one")
@@ -225,7 +239,18 @@ class BirthdaySpacings(_SparseCheck):
         # What error is left in the mean, a share of about n / k, stays under 0.1 deviations.
         return 0.01 * (cells / points) ** 2 / self.mean(points, cells)
 
-    def count(self, numbers: Words, bits: int) -> int:
+    def _narrowed(self, width: int) -> Words:
+        """A copy of the numbers so far, as if the fields had had this width."""
+        numbers = self._numbers[: self._filled]
+        narrowed = np.zeros_like(numbers)
+        for axis in range(self.t):
+            shift = axis * self.width + (0 if self.low else self.width - width)
+            narrowed |= (numbers >> shift & 2**width - 1) << axis * width
+        return narrowed
+
+    def count(self, width: int) -> int:
+        numbers = self._numbers if self._filled == self._points else self._narrowed(width)
+        bits = width * self.t
         sort_in_place(numbers, bits)
         around = (int(numbers[0]) - int(numbers[-1])) % 2**bits or 2**bits - 1
         for begin in range(0, len(numbers) - 1, _CHUNK):

@@ -57,6 +57,8 @@ def _denominators(values: Values, modulus: int) -> Iterator[int]:
         for value in values:
             # It must be from 1 below to 1/2 above a multiple of modulus / denominator.
             fitting = [each for each in fitting if (value + 1) * each % modulus <= 3 * each // 2]
+            if not fitting:
+                break
         yield from fitting
     denominator = _common_denominator(values[-_VALUES_IN_LATTICE:], modulus)
     if 1 < denominator <= modulus // 2:

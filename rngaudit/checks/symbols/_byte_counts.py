@@ -1,11 +1,13 @@
 """Counts of bytes, and of pairs of bytes."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from rngaudit.core._block import Block
 from rngaudit.core._kernel import kernel
-from rngaudit.core._stream import Bytes
+from rngaudit.core._stream import Bytes, Words
 
 
 @kernel
@@ -45,3 +47,8 @@ def count_bytes(data: Bytes, pairs: NDArray[np.int32] | None = None) -> NDArray[
     counts = pairs.sum(axis=0, dtype=np.int32) + pairs.sum(axis=1, dtype=np.int32)
     counts[data[-1]] += len(data) % 2
     return counts
+
+
+def count_elements(elements: Words, size: int) -> NDArray[Any]:
+    """Of each number below ``size``. Up to 256 they must be bytes."""
+    return count_bytes(elements)[:size] if size <= 256 else np.bincount(elements, minlength=size)

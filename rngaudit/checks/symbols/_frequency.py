@@ -16,11 +16,10 @@ from rngaudit.checks.laws._tails import (
     log_binomial_two_sided,
     log_normal_two_sided,
 )
-from rngaudit.checks.symbols._byte_counts import count_bytes, count_units, unit_bytes
+from rngaudit.checks.symbols._byte_counts import count_elements
 from rngaudit.checks.symbols._entropy import entropy_details
 from rngaudit.checks.symbols._tallies import Tally, TallyCheck
 from rngaudit.checks.symbols._views import (
-    BytesView,
     PartsView,
     View,
     counted_views,
@@ -44,16 +43,12 @@ class _Counts(Tally):
         self._counts = np.zeros(view.size, np.int64)
 
     def read(self, block: Block) -> None:
-        if isinstance(self.view, BytesView) and len(block):
-            self._counts += count_bytes(unit_bytes(block), block.shared(count_units))
+        if len(block):
+            self._counts += self.view.counts(block)
             self.count += len(block) * self.view.per_word
-        else:
-            super().read(block)
 
     def add(self, elements: Words) -> None:
-        size = self.view.size
-        found = count_bytes(elements) if size <= 256 else np.bincount(elements, minlength=size)
-        self._counts += found[:size]
+        self._counts += count_elements(elements, self.view.size)
 
     def outcomes(self) -> list[Direct]:
         view, counts, n = self.view, self._counts, self.count

@@ -12,7 +12,7 @@ from rngaudit.checks.laws._tails import among, log_binomial_at_least, log_binomi
 from rngaudit.checks.symbols._byte_counts import count_pairs
 from rngaudit.checks.symbols._tallies import Tally, TallyCheck
 from rngaudit.checks.symbols._views import View, fair_share, percent, small_view
-from rngaudit.core._block import Origin
+from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import amount, counted
 from rngaudit.core._stream import Words
 from rngaudit.results import _figures
@@ -39,11 +39,20 @@ class _Table(Tally):
         self._counts = np.zeros((2, 256, 256), np.int64)  # by place, second and first
         self._last = 0
 
+    def read(self, block: Block) -> None:
+        if len(block):
+            elements = self.view.read(block)
+            self._add(elements, self.view.pairs(block))
+            self.count += len(elements)
+
     def add(self, elements: Words) -> None:
+        self._add(elements, count_pairs(elements))
+
+    def _add(self, elements: Words, even_pairs: NDArray[np.int32]) -> None:
         if self.count:
             self._counts[(self.count - 1) % 2, elements[0], self._last] += 1
-        for skip in (0, 1):
-            self._counts[(self.count + skip) % 2] += count_pairs(elements[skip:])
+        self._counts[self.count % 2] += even_pairs
+        self._counts[1 - self.count % 2] += count_pairs(elements[1:])
         self._last = int(elements[-1])
 
     def outcomes(self) -> list[Direct]:

@@ -1,11 +1,19 @@
 """A stream as the user's values, bytes or bits, with their names and places."""
 
 import math
-from typing import SupportsInt
+from typing import Any, SupportsInt
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngaudit.checks._base import Skip
+from rngaudit.checks.symbols._byte_counts import (
+    count_bytes,
+    count_elements,
+    count_pairs,
+    count_units,
+    unit_bytes,
+)
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import lowered
 from rngaudit.core._stream import Bytes, Words
@@ -66,6 +74,14 @@ class View:
         words = block.words if self.origin.binary else block.values
         return words.astype(np.uint8) if self.size <= 256 else words
 
+    def counts(self, block: Block) -> NDArray[Any]:
+        """Of each element, in a block of at least one."""
+        return count_elements(self.read(block), self.size)
+
+    def pairs(self, block: Block) -> NDArray[np.int32]:
+        """As ``count_pairs``, for a view of at most 256 elements."""
+        return count_pairs(self.read(block))
+
     def of_tail(self, bits: Bytes) -> Words:
         """The elements that the input's last bits make."""
         return bits[:0]
@@ -125,6 +141,13 @@ class BytesView(View):
 
     def read(self, block: Block) -> Words:
         return block.bit_stream
+
+    def counts(self, block: Block) -> NDArray[Any]:
+        return count_bytes(unit_bytes(block), block.shared(count_units))
+
+    def pairs(self, block: Block) -> NDArray[np.int32]:
+        in_order = self.origin.symbols.little_endian
+        return block.shared(count_units) if in_order else super().pairs(block)
 
     def of_tail(self, bits: Bytes) -> Words:
         return np.packbits(bits[: len(bits) // 8 * 8])

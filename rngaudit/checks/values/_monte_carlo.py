@@ -6,24 +6,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from rngaudit.checks._base import Outcome, WindowCheck, parameter
 from rngaudit.checks.laws._saddlepoint import Summand
 from rngaudit.checks.laws._tails import log_binomial_two_sided, two_sided
 from rngaudit.core._block import Block
+from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Floats
-from rngaudit.generators._integration import estimate_mean, weighted_values
+from rngaudit.generators._integration import estimate_mean
 from rngaudit.results._figures import curves
 from rngaudit.results._result import Figure
 
 _FEWEST_WORDS = 200
-_UNIT = (0.0, 1.0)
 _LOG_MARGIN = math.log(1.01)  # exceeds the saddlepoint's error from _FEWEST_WORDS upwards
 _POINTS_IN_FIGURE = 60
-_LEAP_DOUBLINGS = 4
-_SHORT_TRIAL = 5
 
 
 @dataclass(kw_only=True)
@@ -65,7 +62,8 @@ def _power(x: Floats) -> Floats:
 
 
 def _pi(uniforms: Floats) -> Outcome:
-    hits = weighted_values(lambda x, y: x * x + y * y < 1, [_UNIT, _UNIT], uniforms)
+    x, y = uniforms[:-1:2], uniforms[1::2]
+    hits = (x * x + y * y < 1).astype(float)
     log_p = log_binomial_two_sided(int(hits.sum()), len(hits), math.pi / 4)
     deviation = math.sqrt(math.pi * (4 - math.pi))
     return _outcome("pi from points in a quarter circle", 4 * hits, math.pi, deviation, log_p)
@@ -88,33 +86,17 @@ def _e(uniforms: Floats) -> Outcome:
     )
 
 
+@kernel
 def _lengths_to_pass_one(uniforms: Floats) -> Floats:
     """The lengths of consecutive trials, each of which adds uniforms until the sum passes 1."""
-    sums = np.concatenate([[0.0], np.cumsum(uniforms)])
-    end = len(sums)
-    following = np.append(_first_beyond(sums, sums + 1), end)
-    # Python walks the chain of starts in leaps, and numpy fills in the starts between.
-    leap = following
-    for _ in range(_LEAP_DOUBLINGS):
-        leap = leap[leap]
-    landings = [0]
-    while landings[-1] < end:
-        landings.append(leap[landings[-1]])
-    rows = [np.array(landings)]
-    while len(rows) < 2**_LEAP_DOUBLINGS:
-        rows.append(following[rows[-1]])
-    starts = np.column_stack(rows).ravel()
-    return np.diff(starts[starts < end]).astype(float)
-
-
-def _first_beyond(sums: Floats, bounds: Floats) -> NDArray[np.intp]:
-    """As ``searchsorted`` from the right, but faster, since nearly every answer lies close by."""
-    steps = np.ones(len(sums), np.int8)
-    for step in range(1, _SHORT_TRIAL + 1):
-        steps[:-step] += sums[step:] <= bounds[:-step]
-    places, far = np.arange(len(sums)) + steps, np.flatnonzero(steps > _SHORT_TRIAL)
-    places[far] = np.searchsorted(sums, bounds[far], side="right")
-    return places
+    lengths = np.empty(len(uniforms) // 2 + 1)
+    trials, total, length = 0, 0.0, 0.0
+    for value in uniforms:
+        total, length = total + value, length + 1
+        if total > 1:
+            lengths[trials] = length
+            trials, total, length = trials + 1, 0.0, 0.0
+    return lengths[:trials]
 
 
 @functools.cache
@@ -131,7 +113,7 @@ def _integrand_law(f: Callable[[Floats], Floats]) -> Summand:
 
 
 def _integral(text: str, f: Callable[[Floats], Floats], truth: float, uniforms: Floats) -> Outcome:
-    values, law = weighted_values(f, [_UNIT], uniforms), _integrand_law(f)
+    values, law = f(uniforms), _integrand_law(f)
     total, count = float(values.sum()), len(values)
     log_p = two_sided(
         law.log_at_most(total, count) + _LOG_MARGIN, law.log_at_least(total, count) + _LOG_MARGIN
@@ -158,12 +140,13 @@ def _outcome(subject: str, values: Floats, truth: float, deviation: float, log_p
 def _convergence(subject: str, values: Floats, truth: float, deviation: float) -> Figure:
     first = min(30, len(values))
     counts = np.unique(np.geomspace(first, len(values), _POINTS_IN_FIGURE).round().astype(int))
+    totals = np.add.reduceat(values, np.append(0, counts[:-1])).cumsum()
     reach = 1.96 * deviation / np.sqrt(counts)
     return curves(
         f"Running estimate of {subject}, with the 95% band around the true value",
         ("trials", "estimate"),
         counts,
-        {"estimate": np.cumsum(values)[counts - 1] / counts},
+        {"estimate": totals / counts},
         band=(truth - reach, truth + reach),
         log_x=True,
     )

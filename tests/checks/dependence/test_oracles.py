@@ -9,7 +9,8 @@ import specimens
 from harness import outcome, sound
 from scipy import stats
 
-from rngaudit.checks.dependence._sorting import count_duplicates, sort_in_place
+from rngaudit.checks.dependence._duplicates import count_duplicates
+from rngaudit.core._sorting import sort_in_place
 
 WORDS = sound(6000)
 UNIFORMS = (WORDS + 0.5) / 2**32

@@ -11,8 +11,8 @@ from scipy import spatial, stats
 
 from rngaudit.checks._base import Skip
 from rngaudit.checks.dependence._bit_match import longest_match
+from rngaudit.checks.dependence._duplicates import count_duplicates
 from rngaudit.checks.dependence._neighbours import close_distances
-from rngaudit.checks.dependence._sorting import count_duplicates
 from rngaudit.checks.laws._anderson_darling import anderson_darling_outcome
 from rngaudit.checks.laws._poisson import RareEvents
 
