@@ -16,10 +16,15 @@ def _sources() -> dict[str, bytes]:
     return {f"rngaudit.checks.{file.parent.name}.{file.stem}": file.read_bytes() for file in files}
 
 
+def _may_hold(module: str, base: type[Check]) -> bool:
+    """Checks of samples share names with others, and bring in every distribution."""
+    return base is not BlockCheck or ".samples." not in module
+
+
 def _defined(base: type[Check], mark: str) -> Iterator[Any]:
     """Only files that hold ``mark`` are imported, so a battery pays for its own checks alone."""
     for module, source in _sources().items():
-        if mark.encode("ascii", "replace") in source:
+        if mark.encode("ascii", "replace") in source and _may_hold(module, base):
             for found in vars(import_module(module)).values():
                 own = isinstance(found, type) and found.__module__ == module
                 if own and issubclass(found, base) and "name" in vars(found):

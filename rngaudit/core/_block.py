@@ -41,7 +41,7 @@ class Origin:
     def symbols_per_word(self) -> int:
         return self.bits // (self.symbols.packed_bits or self.bits)
 
-    @property
+    @functools.cached_property
     def binary(self) -> bool:
         """Whether the values can stand as words of whole bits.
 
@@ -50,7 +50,7 @@ class Origin:
         full = 1 << (self.modulus - 1).bit_length()
         return (full - self.modulus) << 22 <= full
 
-    @property
+    @functools.cached_property
     def bits(self) -> int:
         """The width of ``Block.words``."""
         bits = (self.modulus - 1).bit_length()

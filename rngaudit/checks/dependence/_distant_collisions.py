@@ -22,25 +22,29 @@ _SCRAMBLE = 0x9E3779B97F4A7C15  # odd, so it permutes the cells; the kept ones l
 
 
 @kernel
+def _cell(words: Words, point: Any, members: tuple[int, ...], bits: Any, scale: Any) -> Any:
+    size, narrow = len(members), type(scale)
+    cell = narrow(words[size * point])
+    for member in range(1, size):
+        cell = narrow(cell << bits | words[size * point + member])
+    return narrow(cell * scale)
+
+
+@kernel
 def _sieve(
     words: Words, members: tuple[int, ...], bits: Any, scale: Any, last: Any, out: Any
 ) -> int:
     """Keeps the points whose scrambled cell, in the top of ``out``'s type, is at most ``last``."""
-    size, kept, narrow = len(members), 0, out.dtype.type
-    cells = np.empty(FLAGS, out.dtype)
+    size, kept = len(members), 0
     flags, places = flags_and_places()
     for begin in range(0, len(words), FLAGS * size):
         chunk = words[begin : begin + FLAGS * size]
         points = len(chunk) // size
         for point in range(points):
-            cell = narrow(chunk[size * point])
-            for member in range(1, size):
-                cell = narrow(cell << bits | chunk[size * point + member])
-            cells[point] = cell * scale
-            flags[point] = narrow(cell * scale) <= last
+            flags[point] = _cell(chunk, point, members, bits, scale) <= last
         chosen = out[kept:]
         for index in range(flagged_places(flags, points, places)):
-            chosen[index] = cells[places[index]]
+            chosen[index] = _cell(chunk, np.int64(places[index]), members, bits, scale)
             kept += 1
     return kept
 

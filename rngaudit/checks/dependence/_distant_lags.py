@@ -21,7 +21,7 @@ from rngaudit.core._stream import Bytes, Words
 from rngaudit.results import _figures
 
 _SHORTLIST = 16
-_STRIP = 32
+_STRIP = 64
 _SHOWN_AROUND = 8
 
 

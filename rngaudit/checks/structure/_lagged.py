@@ -21,6 +21,7 @@ _ANCHORS = (0, 7, 19, 30)  # several, as some generators discard outputs and bre
 _CARRY = 3  # the slack for a carry or truncation, in units of the last bit
 _CONTRAST = 4
 _NEARBY = 5
+_SIEVE_BITS = 18
 _MATCHED_BITS = 22  # so that 24-bit values stored in wider words match too
 
 
@@ -40,16 +41,25 @@ _FORMS = (
 )
 
 
-def _pairs_near(
-    targets: Words, ordered: Words, slack: np.uint64, most: int
-) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Index pairs (i, j) with ordered[j] within ``slack`` of targets[i]; ``most`` for each i."""
-    by_value = np.argsort(targets)  # sorted searches are several times faster
-    begins = np.searchsorted(ordered, targets[by_value] - slack)
-    sizes = np.searchsorted(ordered, targets[by_value] + slack, side="right") - begins
-    sizes = sizes.clip(0, most)
-    within = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return np.repeat(by_value, sizes), np.repeat(begins, sizes) + within
+class _Lookup:
+    """Finds the words that lie within ``slack`` of others."""
+
+    def __init__(self, words: Words, slack: int) -> None:
+        self._by_value = np.argsort(words, kind="stable")
+        self._ordered, self._slack = words[self._by_value], np.uint64(slack)
+        self._shift = min(max(slack.bit_length() + 1, 64 - _SIEVE_BITS), 63)
+        self._occupied = np.zeros(2 ** (64 - self._shift), np.bool_)
+        self._occupied[words >> self._shift] = True
+
+    def pairs(self, targets: Words, most: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Indices of a target and of a word near it; ``most`` for each target."""
+        ends = targets - self._slack, targets + self._slack
+        sifted = np.flatnonzero(np.logical_or(*(self._occupied[e >> self._shift] for e in ends)))
+        begins = np.searchsorted(self._ordered, ends[0][sifted])
+        sizes = np.searchsorted(self._ordered, ends[1][sifted], side="right") - begins
+        sizes = sizes.clip(0, most)
+        within = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+        return np.repeat(sifted, sizes), self._by_value[np.repeat(begins, sizes) + within]
 
 
 @dataclass(kw_only=True)
@@ -106,11 +116,10 @@ class LaggedRelation(WindowCheck):
         places = np.arange(lags, lags + _SCREENED)[:, None]
         for anchor in _ANCHORS:
             past = words[anchor : anchor + lags][::-1]  # past[j - 1] is x[n-j]
-            by_value = np.argsort(past, kind="stable")
+            lookup = _Lookup(past, self._slack)
             for form in _FORMS:
                 targets = form.solve(words[anchor + lags], past)
-                first, near = _pairs_near(targets, past[by_value], np.uint64(self._slack), 32)
-                first, second = first + 1, by_value[near] + 1
+                first, second = (index + 1 for index in lookup.pairs(targets, 32))
                 keep = first < second if form.symmetric else first != second
                 first, second = first[keep], second[keep]
                 if len(first):
