@@ -47,7 +47,7 @@ def test_the_least_even_parity_is_that_of_trying_all(size):
         for members in itertools.combinations(range(9), size)
         if members[0] < 3
     }
-    found = least_even(packed(bits), packed(bits), 3, size)
+    found = least_even(np.tile(packed(bits), 2), packed(bits).shape[1], 3, size)
     assert found.ones == ones[found.members]
     assert abs(found.ones - 512) == max(abs(count - 512) for count in ones.values())
 

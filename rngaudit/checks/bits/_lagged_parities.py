@@ -38,11 +38,14 @@ def _signals(words: Words, bits: int) -> Iterator[tuple[str, Bytes]]:
         yield f"the xor of bits {low + 1} and {low} of x[n] and x[n+1]", parity(steps, 3 << low)
 
 
-def _shifted(signal: Bytes, lags: int, cases: int) -> Columns:
-    columns = np.empty((lags + 1, cases // 8), np.uint8)
-    for shift in range(min(8, lags + 1)):
-        starts = sliding_window_view(np.packbits(signal[shift:]), cases // 8)
-        columns[shift::8] = starts[: len(columns[shift::8])]
+def _shifted(signal: Bytes, lags: int, screened: int, confirmed: int) -> Columns:
+    """Column j is the signal from j on, less the cases that would tie the two parts together."""
+    columns = np.empty((lags + 1, (screened + confirmed) // 8), np.uint8)
+    parts = np.split(columns, [screened // 8], axis=1)
+    for part, begin in zip(parts, (0, screened + lags), strict=True):
+        for shift in range(min(8, lags + 1)):
+            starts = sliding_window_view(np.packbits(signal[begin + shift :]), part.shape[1])
+            part[shift::8] = starts[: len(part[shift::8])]
     return columns.view(np.uint64)
 
 
@@ -80,8 +83,8 @@ class LaggedParities(SearchCheck):
         confirmed = min(_CONFIRMED, cases - screened)
         findings = []
         for name, signal in _signals(words, self.origin.bits):
-            fresh = _shifted(signal[screened + lags :], lags, confirmed)
-            findings.append((least_even(_shifted(signal, lags, screened), fresh, 1, 3), name))
+            columns = _shifted(signal, lags, screened, confirmed)
+            findings.append((least_even(columns, screened // 64, 1, 3), name))
         parity, name = min(findings, key=lambda found: found[0].log_p)
         _, middle, last = parity.members
         relation = f"b[n] xor b[n-{last - middle}] xor b[n-{last}]"

@@ -103,15 +103,49 @@ def _heads(columns: int, anchors: int, size: int) -> NDArray[np.int64]:
     return heads
 
 
-def least_even(screened: Columns, fresh: Columns, anchors: int, size: int) -> Parity:
-    """Tries every ``size`` columns, and gives the one of a SHORTLIST that fares best afresh."""
-    heads = _heads(len(screened), anchors, size)
+@kernel
+def _shortlist(excesses: Any, limbs: int) -> Any:
+    """The places of the SHORTLIST largest, of which the earlier ones win a tie."""
+    tally = np.zeros(32 * limbs + 1, np.int64)
+    for excess in excesses:
+        tally[excess] += 1
+    chosen = np.empty(min(SHORTLIST, len(excesses)), np.int64)
+    least, ties, filled = len(tally) - 1, len(chosen), 0
+    while tally[least] < ties:
+        least, ties = least - 1, ties - tally[least]
+    for place in range(len(excesses)):
+        if excesses[place] > least or (excesses[place] == least and ties):
+            ties -= excesses[place] == least
+            chosen[filled], filled = place, filled + 1
+    return chosen
+
+
+@kernel
+def _search(columns: Columns, limbs: int, heads: Any) -> tuple[int, int, int]:
+    """The head and the tail of the best parity, and its ones after the first ``limbs``."""
+    screened, joined = np.empty((len(columns), limbs), np.uint64), np.empty_like(columns[0, limbs:])
+    for column in range(len(columns)):
+        for limb in range(limbs):
+            screened[column, limb] = columns[column, limb]
     tails, excesses = np.empty(len(heads), np.int64), np.full(len(heads), -1, np.int64)
-    _best_completions(np.ascontiguousarray(screened), heads, tails, excesses)
-    ranks = np.arange(len(heads)) - excesses * len(heads)  # distinct, so that ties fall one way
-    best = np.sort(np.argpartition(ranks, min(SHORTLIST, len(heads)) - 1)[:SHORTLIST])
-    shortlist = np.column_stack((heads[best], tails[best]))
-    joined = functools.reduce(np.bitwise_xor, (fresh[members] for members in shortlist.T))
-    ones, cases = np.bitwise_count(joined).sum(axis=1, dtype=np.int64), 64 * fresh.shape[1]
-    pick = int(np.argmax(np.abs(2 * ones - cases)))
-    return Parity(tuple(shortlist[pick].tolist()), int(ones[pick]), cases)
+    _best_completions(screened, heads, tails, excesses)
+    best, largest = (0, 0, 0), -1
+    for head in _shortlist(excesses, limbs):
+        joined.fill(0)
+        for member in heads[head]:
+            fresh = columns[member, limbs:]
+            for limb in range(len(joined)):
+                joined[limb] ^= fresh[limb]
+        fresh, ones = columns[tails[head], limbs:], 0
+        for limb in range(len(joined)):
+            ones += np.int64(popcount(joined[limb] ^ fresh[limb]))  # type: ignore[assignment]
+        if abs(ones - 32 * len(joined)) > largest:
+            best, largest = (head, tails[head], ones), abs(ones - 32 * len(joined))
+    return best
+
+
+def least_even(columns: Columns, limbs: int, anchors: int, size: int) -> Parity:
+    """Tries every ``size`` columns on their first ``limbs``, and a SHORTLIST on the others."""
+    heads = _heads(len(columns), anchors, size)
+    head, tail, ones = _search(columns, limbs, heads)  # one call, so that it runs beside Python
+    return Parity((*heads[head].tolist(), tail), ones, 64 * (columns.shape[1] - limbs))

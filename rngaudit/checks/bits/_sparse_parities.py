@@ -27,6 +27,7 @@ from rngaudit.checks.bits._parity_search import (
 )
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
+from rngaudit.core._kernel import kernel
 from rngaudit.core._stream import Words
 
 _FEWEST_WINDOWS = 256
@@ -51,22 +52,35 @@ _SEARCHES = (
 )
 
 
-def _columns(rows: Words, bits: int) -> Columns:
-    """Column ``bits * word + bit`` holds that bit of every row."""
-    planes = np.ascontiguousarray(np.ascontiguousarray(rows).view(np.uint8).T)
-    columns = np.empty((rows.shape[1], bits, len(rows) // 8), np.uint8)
-    for bit in range(bits):
-        plane = planes[bit // 8 :: rows.itemsize]
-        columns[:, bit] = np.packbits(plane & 1 << bit % 8, axis=1, bitorder="little")
-    return columns.reshape(-1, len(rows) // 8).view(np.uint64)
+@kernel
+def _columns(rows: Words, bits: int, thinning: int) -> Columns:
+    """Column ``bits * word + bit`` holds that bit of every so many rows."""
+    width, limbs = rows.shape[1], -(-len(rows) // thinning) // 64
+    columns, cases = np.empty((width * bits, limbs), np.uint64), np.empty(64, np.uint64)
+    for word in range(width):
+        for limb in range(limbs):
+            for case in range(len(cases)):
+                cases[case] = rows[(64 * limb + case) * thinning, word]
+            for bit in range(bits):
+                packed = np.uint64(0)
+                for case in range(len(cases)):
+                    packed |= (cases[case] >> np.uint64(bit) & np.uint64(1)) << np.uint64(case)
+                columns[bits * word + bit, limb] = packed
+    return columns
 
 
-def _in_pairs(columns: Columns, bits: int) -> Columns:
-    """Each bit xor the one below it."""
-    pairs = columns.copy()
-    pairs[1:] ^= columns[:-1]
-    pairs[::bits] = columns[::bits]
-    return pairs
+@kernel
+def _combined(columns: Columns, bits: int, paired: bool, limbs_apart: int) -> Columns:
+    """Each bit xor the one below it, if ``paired``, and xor itself ``limbs_apart`` later."""
+    limbs = columns.shape[1] - limbs_apart
+    combined = np.zeros((len(columns), limbs), np.uint64)
+    for column in range(len(columns)):
+        for below in range(2 if paired and column % bits else 1):
+            for later in range(2 if limbs_apart else 1):
+                source = columns[column - below, later * limbs_apart :]
+                for limb in range(limbs):
+                    combined[column, limb] ^= source[limb]
+    return combined
 
 
 @dataclass(kw_only=True)
@@ -94,25 +108,23 @@ class SparseParities(SearchCheck):
 
     def _findings(self) -> Iterator[tuple[Parity, list[Place], int]]:
         """What each search finds, with its bits and the spacing of its windows."""
-        bits, tables = self.origin.bits, {}
+        bits, rows, tables = self.origin.bits, self._windows.rows, {}
         for search in _SEARCHES:
-            rows = self._windows.rows[:: search.thinning]
-            if len(rows) < _FEWEST_WINDOWS:
+            if len(rows[:: search.thinning]) < _FEWEST_WINDOWS:
                 continue
             if search.thinning not in tables:
-                tables[search.thinning] = _columns(rows[: len(rows) // 64 * 64], bits)
+                tables[search.thinning] = _columns(rows, bits, search.thinning)
             columns = tables[search.thinning][: bits * max(2, -(-search.span // bits))]
-            columns = _in_pairs(columns, bits) if search.paired else columns
             limbs_apart = int(search.partner * columns.shape[1])
-            if limbs_apart:
-                columns = columns[:, :-limbs_apart] ^ columns[:, limbs_apart:]
+            if search.paired or limbs_apart:
+                columns = _combined(columns, bits, search.paired, limbs_apart)
             anchors = max(bits, 32)
             tries = math.comb(len(columns), search.size)
             tries -= math.comb(len(columns) - anchors, search.size)
             limbs = int(columns.shape[1] * min(0.25, _WORK_PER_WINDOW / tries))
             if not limbs or (search.partner and not limbs_apart):
                 continue
-            parity = least_even(columns[:, :limbs], columns[:, limbs:], anchors, search.size)
+            parity = least_even(columns, limbs, anchors, search.size)
             spacing = self._windows.spacing * search.thinning
             places = [divmod(member, bits) for member in parity.members]
             places += [(word, bit - 1) for word, bit in places if bit and search.paired]

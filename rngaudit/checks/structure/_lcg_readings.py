@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 Values = list[int]
 
 _NEAR_POWER_OF_TWO = 512  # moduli are mostly primes just below a power of two
@@ -50,16 +52,16 @@ def _as_fraction(denominator: int, modulus: int) -> Reading:
 
 def _denominators(values: Values, modulus: int) -> Iterator[int]:
     """Numbers q for which each value / modulus may be a rounded multiple of 1/q."""
-    widest = modulus.bit_length() - 2
+    widest, exact = modulus.bit_length() - 2, np.uint64 if modulus <= 2**32 else object
     # The lattice needs some spare bits in each value, so the usual moduli without are listed.
     for width in range(widest, max(widest - _WIDTHS_SEARCHED, 10), -1):
-        fitting = list(range(2**width, 2**width - _NEAR_POWER_OF_TWO, -1))
+        fitting = 2**width - np.arange(_NEAR_POWER_OF_TWO, dtype=exact)
         for value in values:
             # It must be from 1 below to 1/2 above a multiple of modulus / denominator.
-            fitting = [each for each in fitting if (value + 1) * each % modulus <= 3 * each // 2]
-            if not fitting:
+            fitting = fitting[(value + 1) * fitting % modulus <= 3 * fitting // 2]
+            if not len(fitting):
                 break
-        yield from fitting
+        yield from fitting.tolist()
     denominator = _common_denominator(values[-_VALUES_IN_LATTICE:], modulus)
     if 1 < denominator <= modulus // 2:
         yield denominator
