@@ -71,12 +71,8 @@ def _load_without_the_compiler(cache: Any) -> None:
 
 
 def _load_machine_code_alone(stored: Any) -> None:
-    """Most of what is stored with a kernel is slow to read, and not needed to run it.
-
-    Its bitcode serves only to compile its callers. The last item, which imports more of numba,
-    serves only to make Python objects inside the functions that it calls.
-    """
-    reduce, rebuild = stored.reduce, stored.rebuild
+    """A kernel is stored with bitcode, which is slow to read and serves only to compile callers."""
+    rebuild = stored.rebuild
 
     def rebuild_quickly(context: Any, payload: Any) -> Any:
         (name, kind, (code, bitcode)), function, *rest = payload
@@ -85,7 +81,6 @@ def _load_machine_code_alone(stored: Any) -> None:
         compiled.library._get_module_for_linking = lambda: binding.parse_bitcode(bitcode)
         return compiled
 
-    stored.reduce = lambda compiled: (*reduce(compiled)[:-1], ())
     stored.rebuild = rebuild_quickly
 
 
