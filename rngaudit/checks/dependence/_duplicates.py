@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 from rngaudit.core._kernel import kernel, popcount
-from rngaudit.core._sorting import BUCKET_BITS, BUCKETS, WORTH_A_KERNEL, in_buckets, scatter
+from rngaudit.core._sorting import (
+    BUCKET_BITS,
+    BUCKETS,
+    WORTH_A_KERNEL,
+    Runs,
+    gather,
+    group_in_place,
+    scatter,
+)
 from rngaudit.core._stream import Words
 
 _WORTH_A_BITMAP = 2**22
@@ -14,21 +22,22 @@ _GOLDEN = 0x9E3779B97F4A7C15  # an odd multiplier whose product's top bits depen
 
 
 @kernel
-def _count_in_buckets(grouped: Words, ends: Any, slots: Any, bits: Any) -> int:
-    # A slot holds 1 + a position, so those left by earlier buckets are plainly stale.
+def _count_in_buckets(words: Words, runs: Runs, held: Words, slots: Any, bits: Any) -> int:
+    # A slot holds 1 + a position among all buckets, so those left by earlier ones are stale.
     duplicates, begin = 0, 0
     mask = np.uint64(len(slots) - 1)
-    for end in ends:
-        for index in range(begin, end):
-            word = grouped[np.uint64(index)]
+    for bucket in range(BUCKETS):
+        count = gather(words, runs, bucket, held)
+        for index in range(count):
+            word = held[index]
             slot = word * np.uint64(_GOLDEN) << np.uint64(BUCKET_BITS) >> np.uint64(64) - bits
             while slots[slot] > begin:
-                if grouped[np.uint32(slots[slot] - 1)] == word:
+                if held[np.uint32(slots[slot] - 1 - begin)] == word:
                     duplicates += 1
                     break
                 slot = slot + np.uint64(1) & mask
-            slots[slot] = index + 1
-        begin = int(end)
+            slots[slot] = begin + index + 1
+        begin += count
     return duplicates
 
 
@@ -90,7 +99,7 @@ def is_worth_packing(dtype: Any, count: int) -> bool:
 
 
 def count_duplicates(words: Words) -> int:
-    """The number of words less the number of distinct ones."""
+    """The number of words less the number of distinct ones. It may reorder them."""
     if len(words) < WORTH_A_KERNEL:
         ordered = np.sort(words)
         return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
@@ -98,7 +107,6 @@ def count_duplicates(words: Words) -> int:
         packed = NarrowWords(len(words))
         packed.add(words)
         return packed.duplicates()
-    grouped, ends = in_buckets(words, _GOLDEN)
-    fullest = int(np.diff(ends, prepend=0).max())
-    bits = max(fullest.bit_length() + 1, 17)
-    return _count_in_buckets(grouped, ends, np.zeros(2**bits, np.uint32), np.uint64(bits))
+    runs, fullest = group_in_place(words, _GOLDEN)
+    bits, held = max(fullest.bit_length() + 1, 17), np.empty(fullest, words.dtype)
+    return _count_in_buckets(words, runs, held, np.zeros(2**bits, np.uint32), np.uint64(bits))

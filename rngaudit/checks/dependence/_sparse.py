@@ -13,11 +13,10 @@ from rngaudit.checks.dependence._duplicates import NarrowWords, count_duplicates
 from rngaudit.checks.laws._poisson import RareEvents, collision_mean
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import tuples
-from rngaudit.core._sorting import sort_in_place
+from rngaudit.core._sorting import replace_by_spacings
 from rngaudit.core._stream import Words, word_dtype
 
 _FEWEST_POINTS = 256
-_CHUNK = 2**15  # points whose temporaries fit the processor's cache
 
 
 @dataclass(kw_only=True)
@@ -191,9 +190,11 @@ class Collisions(_SparseCheck):
     def count(self, width: int) -> int:
         if self._packed:
             return self._packed.duplicates()
+        numbers = self._numbers[: self._filled]
         if self.overlapping:
-            self._numbers[: self.t - 1] = self._sliding.wrapped()
-        return count_duplicates(self._numbers[: self._filled])
+            numbers = numbers if self._filled == self._points else numbers.copy()
+            numbers[: self.t - 1] = self._sliding.wrapped()
+        return count_duplicates(numbers)
 
     def describe(self, count: int, law: RareEvents, points: str) -> Outcome:
         outcome = law.outcome(count, f"Among {points}, {count:,} repeat an earlier one")
@@ -250,13 +251,7 @@ class BirthdaySpacings(_SparseCheck):
 
     def count(self, width: int) -> int:
         numbers = self._numbers if self._filled == self._points else self._narrowed(width)
-        bits = width * self.t
-        sort_in_place(numbers, bits)
-        around = (int(numbers[0]) - int(numbers[-1])) % 2**bits or 2**bits - 1
-        for begin in range(0, len(numbers) - 1, _CHUNK):
-            chunk = numbers[begin : begin + _CHUNK + 1]
-            chunk[:-1] = chunk[1:] - chunk[:-1]
-        numbers[-1] = around
+        replace_by_spacings(numbers, width * self.t)
         return count_duplicates(numbers)
 
     def describe(self, count: int, law: RareEvents, points: str) -> Outcome:

@@ -27,7 +27,7 @@ def test_bit_frequency(bits):
 
 
 def test_bit_frequency_counts_past_a_byte():
-    assert set(count_ones(np.full(100_000, 2**32 - 1, np.uint32))) == {100_000}
+    assert set(count_ones(np.full(300_000, 2**32 - 1, np.uint32))) == {300_000}
 
 
 def test_walsh_transform():

@@ -9,8 +9,9 @@ import specimens
 from harness import outcome, sound
 from scipy import stats
 
+from rngaudit.checks.dependence._autocorrelation import _lagged_products
 from rngaudit.checks.dependence._duplicates import count_duplicates
-from rngaudit.core._sorting import sort_in_place
+from rngaudit.core._sorting import replace_by_spacings, sort_in_place
 
 WORDS = sound(6000)
 UNIFORMS = (WORDS + 0.5) / 2**32
@@ -28,6 +29,13 @@ def test_runs():
 def test_autocorrelation():
     oracle = [stats.pearsonr(UNIFORMS[lag:], UNIFORMS[:-lag])[0] for lag in range(1, 33)]
     assert outcome("autocorrelation", WORDS).figures[0]["y"] == pytest.approx(oracle, abs=2e-3)
+
+
+@pytest.mark.parametrize(("length", "lags"), [(200, 20), (70_001, 64), (40_000, 1024)])
+def test_lagged_products_are_the_plain_sums(length, lags):
+    values = np.random.default_rng(length).random(length) - 0.5
+    sums = [values[lag:] @ values[:-lag] for lag in range(1, lags + 1)]
+    assert _lagged_products(values, lags) == pytest.approx(sums, abs=1e-9)
 
 
 @pytest.mark.parametrize("lag", [1, 7, 1000])
@@ -63,16 +71,21 @@ def test_birthday_spacings():
 
 
 @pytest.mark.parametrize("bits", [8, 32, 45, 64])
-@pytest.mark.parametrize("shape", ["uniform", "clustered", "constant", "repeating"])
+@pytest.mark.parametrize("shape", ["uniform", "clustered", "bunched", "constant", "repeating"])
 def test_bucket_sort_and_duplicate_count_equal_numpys(bits, shape):
-    words = sound(100_000, modulus=2**bits)
+    words = sound(140_000, modulus=2**bits)
     words = {
         "uniform": words,
         "clustered": words >> bits * 3 // 4,
+        "bunched": words >> bits - 4 << bits - 4 | words >> bits * 3 // 4,
         "constant": np.full_like(words, words[0]),
         "repeating": np.resize(words[:30_011], len(words)),
     }[shape]
     expected = np.sort(words)
-    assert count_duplicates(words) == len(words) - len(np.unique(words))
+    assert count_duplicates(words.copy()) == len(words) - len(np.unique(words))
+    spacings = words.copy()
+    replace_by_spacings(spacings, bits)
+    around = (int(expected[0]) - int(expected[-1])) % 2**bits or 2**bits - 1
+    assert sorted(spacings.tolist()) == sorted([around, *np.diff(expected).tolist()])
     sort_in_place(words, bits)
     assert np.array_equal(words, expected)

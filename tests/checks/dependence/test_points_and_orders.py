@@ -11,7 +11,7 @@ from scipy import spatial, stats
 
 from rngaudit.checks._base import Skip
 from rngaudit.checks.dependence._bit_match import longest_match
-from rngaudit.checks.dependence._duplicates import count_duplicates
+from rngaudit.checks.dependence._duplicates import NarrowWords, count_duplicates
 from rngaudit.checks.dependence._neighbours import close_distances
 from rngaudit.checks.laws._anderson_darling import anderson_darling_outcome
 from rngaudit.checks.laws._poisson import RareEvents
@@ -51,6 +51,14 @@ def test_duplicates_among_millions_of_narrow_words():
     words[-500:] = words[0]
     expected = np.count_nonzero(np.diff(np.sort(words)) == 0)
     assert count_duplicates(words) == expected
+
+
+def test_narrow_words_can_be_counted_at_any_length():
+    words, packed, added = sound(2**19 + 7, modulus=2**20), NarrowWords(2**19 + 7), 0
+    for stop in (1000, 2**18, 2**18 + 1, len(words)):
+        packed.add(words[added:stop])
+        assert packed.duplicates() == stop - np.count_nonzero(np.bincount(words[:stop]))
+        added = stop
 
 
 def test_anderson_darling_is_safe_for_a_single_value():
