@@ -1,10 +1,10 @@
 """A window check that looks again later in the stream, and says where its flaw holds."""
 
 import math
-from collections import deque
 from dataclasses import dataclass, replace
 
 from rngaudit.checks._base import BlockCheck, Check, Outcome, WindowCheck
+from rngaudit.checks._search import Latest
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._phrases import lowered
@@ -46,7 +46,7 @@ class Revisited(BlockCheck):
         self._check.start(origin)
         self._size = self._check.wanted
         self._windows: dict[int, _Window] = {}  # by their start, from that of the first
-        self._latest: deque[Block] = deque()  # the fewest blocks that hold the last window
+        self._latest = Latest(self._size)
         self._found: list[_Window] = []
 
     @property
@@ -66,10 +66,7 @@ class Revisited(BlockCheck):
                 piece = block[max(start - self.seen, 0) : start + self._size - self.seen]
                 held = self._windows[start].block if start in self._windows else piece[:0]
                 self._windows[start] = _Window(_extended(held, piece))
-        latest = self._latest
-        latest.append(block)
-        while len(latest) > 1 and block.offset + len(block) - latest[1].offset >= self._size:
-            latest.popleft()
+        self._latest.add(block)
 
     def report(self) -> list[Outcome]:
         self.require(self._check.needed)
@@ -78,7 +75,7 @@ class Revisited(BlockCheck):
         chosen = [first]
         if self.seen >= self._size + self._check.needed:
             length = min(self._size, self.seen - self._size)
-            last = _Window(Block.join([block[-length:] for block in self._latest])[-length:])
+            last = _Window(self._latest.block[-length:])
             later = [*(window for window in later if window.stop < last.stop), last]
             chosen += later[1 - self._looks :]
         chosen = sorted(chosen + self._found, key=lambda window: window.stop)

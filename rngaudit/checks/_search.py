@@ -10,6 +10,7 @@ import numpy as np
 
 from rngaudit.checks._base import ENDLESS, BlockCheck, Outcome, parameter
 from rngaudit.checks.symbols._views import has_bits
+from rngaudit.core._block import Block
 from rngaudit.core._phrases import lowered
 from rngaudit.core._stream import Words
 
@@ -62,19 +63,19 @@ class Latest:
 
     def __init__(self, count: int) -> None:
         self._count = count
-        self._pieces: deque[Words] = deque()
+        self._blocks: deque[Block] = deque()
         self._held = 0
 
     @property
-    def words(self) -> Words:
-        first, *others = self._pieces
-        return np.concatenate([first[max(self._held - self._count, 0) :], *others])
+    def block(self) -> Block:
+        first, *others = self._blocks
+        return Block.join([first[max(self._held - self._count, 0) :], *others])
 
-    def add(self, words: Words) -> None:
-        self._pieces.append(words)
-        self._held += len(words)
-        while self._held - len(self._pieces[0]) >= self._count:
-            self._held -= len(self._pieces.popleft())
+    def add(self, block: Block) -> None:
+        self._blocks.append(block)
+        self._held += len(block)
+        while self._held - len(self._blocks[0]) >= self._count:
+            self._held -= len(self._blocks.popleft())
 
 
 class SeldomAsked(BlockCheck):

@@ -7,6 +7,7 @@ from harness import fed, sound
 import rngaudit
 from rngaudit.checks import _sampling
 from rngaudit.checks._search import Latest, Windows
+from rngaudit.core._block import Block, Origin
 
 
 def pieces(words, seed):
@@ -30,8 +31,8 @@ def test_windows_are_spread_over_the_whole_stream(width, length):
 def test_latest_words(length):
     latest, words = Latest(100), sound(length)
     for piece in pieces(words, 1):
-        latest.add(piece)
-    assert latest.words.tolist() == words[-100:].tolist()
+        latest.add(Block(piece, Origin(2**32)))
+    assert latest.block.words.tolist() == words[-100:].tolist()
 
 
 SAMPLING = {

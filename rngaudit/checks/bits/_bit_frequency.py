@@ -76,10 +76,12 @@ def count_ones(words: Words) -> NDArray[np.int64]:
     """How often each bit of the words' type is set, lowest bit first."""
     tile = _ROWS * _LANES * 8 // words.itemsize
     whole = len(words) - len(words) % tile
-    last = np.zeros(tile, words.dtype)
-    last[: len(words) - whole] = words[whole:]
+    stretches = [words[:whole]]
+    if whole < len(words):
+        stretches.append(np.zeros(tile, words.dtype))
+        stretches[-1][: len(words) - whole] = words[whole:]
     ones = np.zeros(64, np.int64)
-    for stretch in (words[:whole], last):
+    for stretch in stretches:
         _count_ones(stretch.view(np.uint64).reshape(-1, _ROWS * _LANES), ones)
     return ones.reshape(-1, 8 * words.itemsize).sum(axis=0)
 

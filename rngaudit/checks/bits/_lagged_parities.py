@@ -73,10 +73,10 @@ class LaggedParities(SearchCheck):
         return 512
 
     def absorb(self, block: Block) -> None:
-        self._latest.add(block.words)
+        self._latest.add(block)
 
     def search(self) -> Outcome:
-        words = self._latest.words
+        words = self._latest.block.words
         lags = min(self.grown(self.lags, _LONGEST_LAG), len(words) // 4)
         cases = (len(words) - 1 - 2 * lags) // 64 * 64
         screened = min(_SCREENED, cases // 128 * 64)

@@ -85,7 +85,7 @@ class StrideWeights(SearchCheck):
         return 128
 
     def absorb(self, block: Block) -> None:
-        self._latest.add(block.words)
+        self._latest.add(block)
         self._windows.add(block.words)
 
     def _strides(self) -> Iterator[_Stride]:
@@ -93,7 +93,7 @@ class StrideWeights(SearchCheck):
             total, squares = _weight_moments(words[:-shift], words[shift:])
             return _Stride(stride, self.origin.bits, len(words) - shift, int(total), int(squares))
 
-        words, rows = self._latest.words, self._windows.rows
+        words, rows = self._latest.block.words, self._windows.rows
         near = sorted([*_ODD_STRIDES, *(1 << k for k in range(len(words).bit_length() - 2))])
         for stride in near:
             yield measured(words, stride, stride)

@@ -29,10 +29,16 @@ from rngaudit.core._stream import Words
 _FEWEST = 64
 
 
+@kernel
 def walsh_transform(table: NDArray[np.int64]) -> NDArray[np.int64]:
     """Entry m is the sum of table[i], negated where i & m has an odd number of ones."""
-    for _ in range(len(table).bit_length() - 1):
-        table = np.concatenate((table[::2] + table[1::2], table[::2] - table[1::2]))
+    table, spare, half = table.copy(), np.empty_like(table), len(table) // 2
+    for _ in range(popcount(len(table) - 1)):
+        sums, differences = spare[:half], spare[half:]
+        for pair in range(half):
+            even, odd = table[2 * pair], table[2 * pair + 1]
+            sums[pair], differences[pair] = even + odd, even - odd
+        table, spare = spare, table
     return table
 
 

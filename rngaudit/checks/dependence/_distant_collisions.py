@@ -20,6 +20,8 @@ from rngaudit.core._stream import Words, word_dtype
 _FEWEST_POINTS = 256
 _SCRAMBLE = 0x9E3779B97F4A7C15  # odd, so it permutes the cells; the kept ones lie all over
 
+_Digest = tuple[Block, Words, Any]  # with the cells that were kept, and the last that could be
+
 
 @kernel
 def _cell(words: Words, point: Any, members: tuple[int, ...], bits: Any, scale: Any) -> Any:
@@ -66,7 +68,7 @@ def _expected_collisions(points: int, cells: int) -> float:
 
 
 @dataclass(kw_only=True)
-class DistantCollisions(SplitCheck[tuple[Block, Words]], SeldomAsked):
+class DistantCollisions(SplitCheck[_Digest], SeldomAsked):
     """How often ``s`` bits have been seen before, anywhere in the stream.
 
     A point is the last ``s`` bits of as many words as that takes. It keeps only the points in a
@@ -102,15 +104,16 @@ class DistantCollisions(SplitCheck[tuple[Block, Words]], SeldomAsked):
     def _last_cell(self) -> Any:
         return self._cells.dtype.type(2 ** (self._cell_bits - self._halvings) - 1)
 
-    def digest(self, block: Block) -> tuple[Block, Words]:
+    def digest(self, block: Block) -> _Digest:
         # It may see fewer halvings than are due by the time of its merge, which sieves again.
         out = np.empty(len(block) // self.group_words, self._cells.dtype)
         scale = out.dtype.type((_SCRAMBLE << self._cell_bits - self.s) % 2**self._cell_bits)
         members, bits = (0,) * self.group_words, np.uint64(self.origin.bits)
-        return block, out[: _sieve(block.words, members, bits, scale, self._last_cell, out)]
+        last = self._last_cell
+        return block, out[: _sieve(block.words, members, bits, scale, last, out)], last
 
-    def merge(self, digest: tuple[Block, Words]) -> None:
-        block, cells = digest
+    def merge(self, digest: _Digest) -> None:
+        block, cells, last = digest
         if self._points == self.kept << self._halvings:
             self._halvings += 1
             self._held = _thin(self._cells[: self._held], self._last_cell)
@@ -120,7 +123,8 @@ class DistantCollisions(SplitCheck[tuple[Block, Words]], SeldomAsked):
             self.absorb_groups(block[:until_halving])
             self.absorb_groups(block[until_halving:])
             return
-        count = min(_thin(cells, self._last_cell), len(self._cells) - self._held)
+        count = len(cells) if last == self._last_cell else _thin(cells, self._last_cell)
+        count = min(count, len(self._cells) - self._held)
         self._cells[self._held : self._held + count] = cells[:count]
         self._held += count
         self._points += len(block) // self.group_words

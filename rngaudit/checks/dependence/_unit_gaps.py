@@ -5,13 +5,13 @@ is settled on the rest. Given the past, each unit ends any open gap with a chanc
 the winnings of a sound stream have a mean of at most 1, and 1 / winnings is a p-value.
 """
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from rngaudit.checks._base import Outcome, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
@@ -20,7 +20,7 @@ from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
 from rngaudit.core._phrases import amount
-from rngaudit.core._stream import Floats
+from rngaudit.core._stream import Bytes, Floats
 from rngaudit.results import _figures
 
 _POOLINGS = (1, 16, 256, 4096)  # the lengths in one class
@@ -29,31 +29,34 @@ _SHOWN_AROUND = 24
 
 
 @kernel
-def _count_gaps(units: Units, begin: Any, places: Any, counts: NDArray[np.uint32]) -> None:
-    longest = np.uint32(len(counts) - 1)
+def _count_gaps(units: Units, begin: Any, places: Any, low: Bytes, carries: Any) -> None:
+    longest = np.uint32(len(low) - 1)
     for index in range(len(units)):
         place = np.uint32(begin + index)
-        counts[min(np.uint32(place - np.uint32(1) - places[units[index]]), longest)] += 1
+        gap = min(np.uint32(place - np.uint32(1) - places[units[index]]), longest)
         places[units[index]] = place
+        low[gap] = count = np.uint8(low[gap] + 1)
+        if count == 0:
+            carries[gap] += 256
 
 
 @dataclass
 class _Gaps:
-    counts: NDArray[np.int64]  # entry i is of length i + 1; the last is of all longer, or firsts
+    # Entry i is of length i + 1; the last is of all longer, or firsts.
+    low: Bytes  # the low bytes of the counts, which stay in the cache
+    carries: NDArray[np.int64]
     places: NDArray[np.uint32]
     units: int = 0
 
-    def copy(self) -> "_Gaps":
-        return _Gaps(self.counts.copy(), self.places.copy(), self.units)
-
     def observed_and_expected(self) -> Floats:
-        met = self.places[self.places != _NEVER]
-        survived = np.minimum(np.uint32((self.units - 1) % 2**32) - met, len(self.counts) - 1)
-        ends = self.counts.copy()
+        met, ends = self.places[self.places != _NEVER], self.carries + self.low
+        survived = np.minimum(np.uint32((self.units - 1) % 2**32) - met, len(ends) - 1)
+        table = np.empty((2, len(ends) - 1))
+        table[0] = ends[:-1]
         ends[-1] -= len(met)
         ends[:-1] += np.bincount(survived, minlength=len(ends))[1:]
-        at_risk = np.cumsum(ends[::-1])[::-1]
-        return np.array([self.counts[:-1], at_risk[:-1] / UNIT_VALUES])
+        np.divide(np.cumsum(ends[::-1])[:0:-1], UNIT_VALUES, out=table[1])
+        return table
 
 
 @dataclass(frozen=True)
@@ -64,19 +67,31 @@ class _Bet:
     alone: bool  # on that class, not on all of them
 
 
+@kernel
+def _settle(first: Floats, rest: Floats) -> tuple[int, float, float]:
+    """The class that stood out, and the log winnings on it alone and on all of them."""
+    (observed, expected), (ends, due) = (first[0], first[1]), (rest[0], rest[1])
+    ratios, index, largest, squares, noise = np.empty(len(ends)), 0, 0.0, 0.0, 0.0
+    for each in range(len(ratios)):
+        seen, mean = observed[each], expected[each]
+        ratios[each] = (seen + 0.5) / (mean + 0.5)
+        squares += (seen - mean) * (ratios[each] - 1)
+        noise += mean / (mean + 0.5)
+        if (seen - mean) ** 2 > largest * mean:  # Pearson's term bounds the deviance
+            deviance = mean - seen + (seen * np.log(seen / mean) if seen else 0.0)
+            if deviance > largest:
+                index, largest = each, deviance
+    belief, on_all = max(0.0, 1 - noise / max(squares, 1e-9)), 0.0
+    for each in range(len(ratios) if belief else 0):
+        stake = belief * (ratios[each] - 1)
+        on_all += (ends[each] * np.log1p(stake) if ends[each] else 0.0) - due[each] * stake
+    return index, ends[index] * np.log(ratios[index]) - due[index] * (ratios[index] - 1), on_all
+
+
 def _bets(first: Floats, rest: Floats, pooling: int) -> Iterator[_Bet]:
-    (observed, expected), (ends, due) = first, rest
-    ratios = (observed + 0.5) / (expected + 0.5)
-    squares = (observed - expected) * (ratios - 1)
-    index = int(np.argmax(special.kl_div(observed, expected)))
-
-    def log_winnings(odds: Any, classes: Any) -> float:
-        return float(np.sum(ends[classes] * np.log(odds) - due[classes] * (odds - 1)))
-
-    yield _Bet(log_winnings(ratios[index], index), pooling, index, alone=True)
-    noise = np.sum(expected / (expected + 0.5))
-    belief = max(0.0, 1 - noise / max(squares.sum(), 1e-9))
-    yield _Bet(log_winnings(1 + belief * (ratios - 1), ...), pooling, index, alone=False)
+    index, on_one, on_all = _settle(first, rest)
+    yield _Bet(on_one, pooling, index, alone=True)
+    yield _Bet(on_all, pooling, index, alone=False)
 
 
 @dataclass(kw_only=True)
@@ -93,8 +108,8 @@ class UnitGaps(UnitCheck):
 
     def start(self, origin: Origin) -> None:
         super().start(origin)
-        counts = np.zeros(self.longest + 1, np.int64)
-        self._gaps = _Gaps(counts, np.full(UNIT_VALUES, _NEVER, np.uint32))
+        low, carries = np.zeros(self.longest + 1, np.uint8), np.zeros(self.longest + 1, np.int64)
+        self._gaps = _Gaps(low, carries, np.full(UNIT_VALUES, _NEVER, np.uint32))
         self._earlier: list[_Gaps] = []  # as they stood at the last two powers of two
 
     def absorb_groups(self, block: Block) -> None:
@@ -104,12 +119,10 @@ class UnitGaps(UnitCheck):
             while len(units):
                 milestone = max(FEWEST_UNITS // 2, 1 << gaps.units.bit_length())
                 taken, units = np.split(units, [milestone - gaps.units])
-                counts = np.zeros(len(gaps.counts), np.uint32)  # narrow, to stay in the cache
-                _count_gaps(taken, gaps.units, gaps.places, counts)
-                gaps.counts += counts
+                _count_gaps(taken, gaps.units, gaps.places, gaps.low, gaps.carries)
                 gaps.units += len(taken)
                 if gaps.units == milestone:
-                    self._earlier = [*self._earlier[-1:], gaps.copy()]
+                    self._earlier = [*self._earlier[-1:], copy.deepcopy(gaps)]
 
     def report(self) -> list[Outcome]:
         self.require_units()

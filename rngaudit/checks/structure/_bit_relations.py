@@ -121,10 +121,10 @@ class BitRelations(SearchCheck):
         return self._words_for(max(2, 64 // self.origin.bits), 1)
 
     def absorb(self, block: Block) -> None:
-        self._latest.add(block.words)
+        self._latest.add(block)
 
     def search(self) -> Outcome:
-        words, bits, step = self._latest.words, self.origin.bits, self._step
+        words, bits, step = self._latest.block.words, self.origin.bits, self._step
         length = self.grown(self.size, _LARGEST_SIZE) // bits
         while step > 1 and self._words_for(length, step) > len(words):
             step //= 2
@@ -169,10 +169,10 @@ class CarryFreeRelations(SearchCheck):
         return 2 * self._windows << self.s * self.t
 
     def absorb(self, block: Block) -> None:
-        self._latest.add(block.words)
+        self._latest.add(block)
 
     def search(self) -> Outcome:
-        words = self._latest.words
+        words = self._latest.block.words
         zero = words.astype(np.uint8) & 2**self.s - 1 == 0
         runs = zero[: len(zero) - self.t + 1].copy()
         for member in range(1, self.t):

@@ -19,19 +19,22 @@ _MATCHED_BITS = 256
 _FIRST_MOVING_ANCHOR = 16
 _GROWTH = 4
 _DENSE = 2**18
+_TILE = 4096
 
 
 @kernel
-def _holds(values: Words, value: Any) -> bool:
-    found = False
-    for index in range(len(values)):
-        found |= values[index] == value
-    return found
+def _holds_any(values: Words, wanted: Words) -> bool:
+    for start in range(0, len(values), _TILE):
+        tile, found = values[start : start + _TILE], False
+        for value in wanted:
+            for index in range(len(tile)):
+                found |= tile[index] == value
+        if found:
+            return True
+    return False
 
 
 def _first_match(values: Words, pattern: Words) -> int | None:
-    if not _holds(values, pattern[0]):
-        return None
     starts = np.flatnonzero(values[: max(len(values) - len(pattern) + 1, 0)] == pattern[0])
     for index in range(1, len(pattern)):
         if not len(starts):
@@ -125,14 +128,17 @@ class Cycle(BlockCheck):
         while (index := self._next_anchor - begin) + self._span <= len(values):
             self._anchors[self._next_anchor] = values[index : index + self._span].copy()
             self._next_anchor = self._next_anchor * _GROWTH or _FIRST_MOVING_ANCHOR
+        live = {a: words for a, words in self._anchors.items() if not a or _GROWTH * a >= begin}
+        firsts = np.array([pattern[0] for pattern in live.values()], values.dtype)
+        if not _holds_any(values, firsts):
+            return
         matches = []
-        for anchor, pattern in self._anchors.items():
+        for anchor, pattern in live.items():
             first = max(anchor + 1 - begin, 0)
             last = _GROWTH * anchor - begin if anchor else len(values)
-            if last >= first:
-                match = _first_match(values[first : last + self._span], pattern)
-                if match is not None:
-                    matches.append((begin + first + match, anchor))
+            match = _first_match(values[first : last + self._span], pattern)
+            if match is not None:
+                matches.append((begin + first + match, anchor))
         self._found = min(matches, default=None)
 
     def report(self) -> list[Outcome]:
