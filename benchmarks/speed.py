@@ -20,6 +20,13 @@ def write_words(path: Path, size: int) -> None:
             bits.random_raw(2**20).tofile(file)
 
 
+def processor_ticks() -> np.ndarray:
+    """Linux's count of all ticks, and of those that a virtual machine's host gave to others."""
+    stat = Path("/proc/stat")
+    ticks = np.array(stat.read_text().split()[1:9] if stat.exists() else [0], np.int64)
+    return np.array([ticks.sum(), ticks[-1]])
+
+
 def medians(jobs: dict[str, tuple[list[str], Path | None]], rounds: int) -> dict[str, Measurement]:
     """The commands take turns, so that they share any drift. The first round only warms up."""
     runs: dict[str, list[Measurement]] = {name: [] for name in jobs}
@@ -55,7 +62,9 @@ def main() -> None:
         if options.long:
             write_words(long, 10 * GIB)
             jobs["deep, 10 GiB"] = (audit("deep"), long)
+        before = processor_ticks()
         found = medians(jobs, options.rounds)
+        ticks, stolen = processor_ticks() - before
         for name in ("standard", "smallcrush", "deep"):
             found[f"{name}, cold"] = measure(audit(name), words, NUMBA_CACHE_DIR=f"{folder}/{name}")
     against = {
@@ -73,6 +82,8 @@ def main() -> None:
             ratio = f"{times:.1f} times faster" if times > 1 else f"{1 / times:.1f} times as long"
             ratio += f" {'than' if times > 1 else 'as'} {against[name]}"
         print(f"| {name} | {run.seconds:.2f} | {run.mebibytes:.0f} | {ratio} |")
+    if stolen:
+        print(f"\nOther users of the host took {stolen / ticks:.0%} of the processors' time.")
 
 
 if __name__ == "__main__":
