@@ -118,7 +118,9 @@ class Revisited(BlockCheck):
             stretch = self._stretch(shown.block.offset, shown.stop)
             absent = self._log_p(first, part) >= _LOG_ABSENT
             return f"In {stretch}" + ", though not at the start" * absent
-        for window in later if self._log_p(first, part) < _LOG_ABSENT else []:
+        if self._log_p(first, part) >= _LOG_ABSENT:
+            return "In the opening"  # no window is analysed to see a flaw end that never showed
+        for window in later:
             if self._log_p(window, part) >= _LOG_ABSENT:
                 return f"In the opening, but no longer at {self._place(window.block.offset)}"
         return "In the opening"

@@ -74,11 +74,11 @@ class CellCounts:
     """Counts by their low bytes, so that millions of cells stay in the processor's cache."""
 
     def __init__(self, cells: int) -> None:
-        self._low_bytes = np.zeros(cells, np.uint8)
-        self._carries = np.zeros(cells, np.int64)
+        self.low_bytes = np.zeros(cells, np.uint8)
+        self.carries = np.zeros(cells, np.int64)
 
     def add(self, numbers: Words) -> None:
-        _visit(numbers, self._low_bytes, self._carries)
+        _visit(numbers, self.low_bytes, self.carries)
 
     def totals(self) -> NDArray[np.int64]:
-        return self._carries + self._low_bytes
+        return self.carries + self.low_bytes

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from rngaudit.checks._base import Outcome, parameter
 from rngaudit.checks._causes import LOG_WORTH_A_FIGURE
 from rngaudit.checks.bits._units import FEWEST_UNITS, UNIT_VALUES, UnitCheck, Units
+from rngaudit.checks.dependence._cell_numbers import CellCounts
 from rngaudit.checks.laws._tails import among
 from rngaudit.core._block import Block, Origin
 from rngaudit.core._kernel import kernel
@@ -42,14 +43,12 @@ def _count_gaps(units: Units, begin: Any, places: Any, low: Bytes, carries: Any)
 
 @dataclass
 class _Gaps:
-    # Entry i is of length i + 1; the last is of all longer, or firsts.
-    low: Bytes  # the low bytes of the counts, which stay in the cache
-    carries: NDArray[np.int64]
+    counts: CellCounts  # cell i is of length i + 1; the last is of all longer, or firsts
     places: NDArray[np.uint32]
     units: int = 0
 
     def observed_and_expected(self) -> Floats:
-        met, ends = self.places[self.places != _NEVER], self.carries + self.low
+        met, ends = self.places[self.places != _NEVER], self.counts.totals()
         survived = np.minimum(np.uint32((self.units - 1) % 2**32) - met, len(ends) - 1)
         table = np.empty((2, len(ends) - 1))
         table[0] = ends[:-1]
@@ -108,18 +107,17 @@ class UnitGaps(UnitCheck):
 
     def start(self, origin: Origin) -> None:
         super().start(origin)
-        low, carries = np.zeros(self.longest + 1, np.uint8), np.zeros(self.longest + 1, np.int64)
-        self._gaps = _Gaps(low, carries, np.full(UNIT_VALUES, _NEVER, np.uint32))
+        self._gaps = _Gaps(CellCounts(self.longest + 1), np.full(UNIT_VALUES, _NEVER, np.uint32))
         self._earlier: list[_Gaps] = []  # as they stood at the last two powers of two
 
     def absorb_groups(self, block: Block) -> None:
-        gaps = self._gaps
+        gaps, counts = self._gaps, self._gaps.counts
         for piece in self.sampled(block, self.group_words):
             units = self.units(piece)
             while len(units):
                 milestone = max(FEWEST_UNITS // 2, 1 << gaps.units.bit_length())
                 taken, units = np.split(units, [milestone - gaps.units])
-                _count_gaps(taken, gaps.units, gaps.places, gaps.low, gaps.carries)
+                _count_gaps(taken, gaps.units, gaps.places, counts.low_bytes, counts.carries)
                 gaps.units += len(taken)
                 if gaps.units == milestone:
                     self._earlier = [*self._earlier[-1:], copy.deepcopy(gaps)]
